@@ -27,9 +27,9 @@ Numbers: TypeAlias = NDArray[np.integer[Any]]
 
 ALL = ~np.uint64(0)
 
-# Words of each row that are visited together. On the bacterial universe, 16 take half as long
-# again.
-_BLOCK = 64
+# Words of each row that are visited together: more are quicker, while their matrix stays small.
+_BLOCKS = 64, 256
+_MATRIX = 1 << 20
 _PASSES = 2  # scalar visits that an interpreted word-wide one counts as
 
 
@@ -84,8 +84,9 @@ class PackedRules:
             For each goal, the visits that reach it. Unused bits are visits with no source.
         """
         found = np.empty((len(goals), start.shape[1]), np.uint64)
-        for first in range(0, start.shape[1], _BLOCK):
-            block = start[:, first : first + _BLOCK]
+        width = min(max(_MATRIX // max(1, self.nodes), _BLOCKS[0]), _BLOCKS[1])
+        for first in range(0, start.shape[1], width):
+            block = start[:, first : first + width]
             reached = np.zeros((self.nodes, block.shape[1]), np.uint64)
             reached[sources] = block
             reached[present] = ALL
@@ -93,7 +94,7 @@ class PackedRules:
                 compiled(_spread_words)(*self.arrays, reached)
             else:
                 self._interpret(reached)
-            found[:, first : first + _BLOCK] = reached[goals]
+            found[:, first : first + width] = reached[goals]
         return found
 
     @cached_property
@@ -121,22 +122,32 @@ def _spread_words(
     heads: Any,
     reached: Any,
 ) -> None:
+    """Sweep the rules forwards and backwards in turn, which suits reversible reactions."""
     words, count = reached.shape[1], len(tail_starts) - 1
     waiting = np.ones(count, np.bool_)
-    fires = np.empty(words, np.uint64)
-    again = True
+    joint = np.empty(words, np.uint64)
+    again, backwards = True, True
     while again:
-        again = False
-        for rule in range(count):
+        again, backwards = False, not backwards
+        for place in range(count):
+            rule = count - 1 - place if backwards else place
             if not waiting[rule]:
                 continue
             waiting[rule] = False
-            for word in range(words):
-                fires[word] = ALL
-            for i in range(tail_starts[rule], tail_starts[rule + 1]):
-                row = reached[tails[i]]
+            first, end = tail_starts[rule], tail_starts[rule + 1]
+            fires = joint
+            if end == first:
+                joint[:] = ALL
+            elif end == first + 1:
+                fires = reached[tails[first]]
+            else:
+                row, other = reached[tails[first]], reached[tails[first + 1]]
                 for word in range(words):
-                    fires[word] &= row[word]
+                    joint[word] = row[word] & other[word]
+                for i in range(first + 2, end):
+                    row = reached[tails[i]]
+                    for word in range(words):
+                        joint[word] &= row[word]
             for i in range(head_starts[rule], head_starts[rule + 1]):
                 head = heads[i]
                 row, new = reached[head], np.uint64(0)

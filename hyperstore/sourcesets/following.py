@@ -10,13 +10,12 @@ No edge is read from the workspace, and its entries are asked for twice at most.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
 from itertools import chain, pairwise
 
 import numpy as np
 
-from hyperstore.model import Id, Node
+from hyperstore.model import Id
 from hyperstore.model.arrays import Rows
 from hyperstore.search.packed import Flags, Numbers, take
 from hyperstore.sourcesets.arcs import NONE, closure
@@ -79,15 +78,20 @@ class _Following:
             for id in inputs
             if now.large[node := names.number[id]]
         }
-        lost, derived = np.flatnonzero(moved & ~now.live), names.named(np.flatnonzero(region))
-        self.workspace.load_nodes({*derived, *names.named(lost), *(inputs - known.keys())})
-        known |= {id: self._old_entry(id) for id in inputs - known.keys()}
+        # The rest of a group on a large cycle only refers to its leader, before and after.
+        leading = self.leader == np.arange(len(region))
+        derived = names.named(np.flatnonzero(region & (moved | leading | ~now.large)))
+        lost, unknown = np.flatnonzero(moved & ~now.live), inputs - known.keys()
+        if len(lost) or not all(map(self.workspace.entries.__contains__, unknown)):
+            self.workspace.load_nodes({*derived, *names.named(lost), *unknown})
+        known |= {id: self._old_entry(id) for id in unknown}
 
         for id, inside in zip(names.named(lost), now.inside[lost].tolist(), strict=True):
             self.entries[id] = UNREACHABLE if inside and self.graph.node(id) else None
-        records = self._records(derived)
+        records = self.new.records(np.flatnonzero(region))
         found = derive(small, records, known, self.threshold) if small else {}
-        self.entries.update(found | derive_groups(groups, records, known | found, self.threshold))
+        found |= derive_groups(groups, records, known | found, self.threshold)
+        self.entries.update((id, found[id]) for id in derived)
 
     def update_minima(self) -> None:
         names, is_target = self.names, self.new.targets
@@ -107,7 +111,9 @@ class _Following:
         else:
             check = Reproving(self.parts, self.old, self.step, self.new, goals)
             self.parts, minima, self.verdicts = check.run(self.workspace.budget)
-            self.workspace.load_nodes(minima)
+        self.workspace.load_nodes({*derived, *minima})
+        if not all(map(self.graph.node, derived)):
+            raise Unusable
         for id in left:
             if id not in minima:
                 old = self._old_entry(id)
@@ -183,12 +189,6 @@ class _Following:
         if (entry := self.workspace.entries.get(id)) is None:
             raise Unusable
         return entry
-
-    def _records(self, ids: Iterable[Id]) -> dict[Id, Node]:
-        records = {id: self.graph.node(id) for id in ids}
-        if None in records.values():
-            raise Unusable
-        return {id: node for id, node in records.items() if node}
 
 
 def _families(skeleton: Skeleton, threshold: int) -> dict[Id, Entry]:

@@ -87,13 +87,16 @@ class Skeleton:
         order = np.argsort(rounds, kind="stable")
         return cls(Names(list(graph.nodes)), roles, rules.take(order[rules.heads.sizes[order] > 0]))
 
+    def records(self, nodes: Numbers) -> dict[Id, Node]:
+        """Some nodes, with the roles that families depend on."""
+        return {
+            id: Node(id, startable=bool(bits & STARTABLE), given=bool(bits & GIVEN))
+            for id, bits in zip(self.names.named(nodes), self.roles[nodes].tolist(), strict=True)
+        }
+
     def graph(self) -> Hypergraph:
         """A graph with these rules and sources, whose edges are numbered."""
-        names = self.names
-        nodes = (
-            Node(id, startable=bool(bits & STARTABLE), given=bool(bits & GIVEN))
-            for id, bits in zip(names.ids, self.roles.tolist(), strict=True)
-        )
+        names, nodes = self.names, self.records(np.arange(len(self.roles))).values()
         sides = zip(names.rows(self.rules.tails), names.rows(self.rules.heads), strict=True)
         return Hypergraph.from_records(nodes, (Edge(n, *pair) for n, pair in enumerate(sides)))
 
@@ -141,8 +144,7 @@ class Skeleton:
     def shape(self, threshold: int) -> Shape:
         """The shape of the index at this threshold."""
         if threshold not in self._shapes:
-            cycle = cycle_labels(self.arcs.inputs, self.names.rank)
-            group = cycle_labels(self.arcs.singles, self.names.rank)
+            cycle, group = cycle_labels(self.arcs.inputs, self.names.rank), self._group
             leaders = (cycle != NONE) & ((group == NONE) | (group == np.arange(len(group))))
             groups = np.bincount(cycle[leaders], minlength=len(group) + 1)  # the last is for NONE
             large, live = groups[cycle] > most_groups(threshold), self._inside & (self.steps >= 0)
@@ -176,16 +178,25 @@ class Skeleton:
 
     def barriers(self, needed: Flags, sources: Ints) -> Barriers:
         """The test whose goals are the ``needed`` nodes."""
-        goals, given = np.flatnonzero(needed), _having(self.roles, GIVEN)
-        count, active = len(goals), self.is_source(sources)
-        if 3 * count > self.rules.nodes and active.all():  # too few others to be worth leaving out
-            return Barriers(self.rules, sources, goals, given)
+        goals, every = np.flatnonzero(needed), np.arange(len(needed))
+        # Every set reaches all of a group or none of it, so its leader stands for all but sources.
+        # A tail may then name a node twice, which its counter and its users both allow for.
+        own = np.where((self._group == NONE) | self.is_source(every), every, self._group)
+        kept = needed & (own == every)
         # The other nodes all become one spare node, and what is now no source another.
-        local = np.where(needed, np.cumsum(needed, dtype=np.int32) - 1, np.int32(count))
-        rules = self.rules.take(np.unique(take(self.arcs.ways, goals).items))
-        tails, heads = (Rows(rows.sizes, local[rows.items]) for rows in (rules.tails, rules.heads))
-        chosen = np.where(needed[sources] & active, local[sources], count + 1)
-        return Barriers(PackedRules(tails, heads, count + 2), chosen, local[goals], local[given])
+        spare = int(kept.sum())
+        local = np.where(needed, np.cumsum(kept, dtype=np.int32)[own] - 1, np.int32(spare))
+        used = np.zeros(len(self.rules.tails.sizes), bool)
+        used[take(self.arcs.ways, goals).items] = True
+        tails, heads = (Rows(s.sizes, local[s.items]) for s in (self.rules.tails, self.rules.heads))
+        rules = PackedRules(tails, _useful(tails, heads, spare), spare + 2)
+        rules = rules.take(np.flatnonzero(used & (rules.heads.sizes > 0)))
+        chosen = np.where(needed[sources] & self.is_source(sources), local[sources], spare + 1)
+        return Barriers(rules, chosen, local[goals], local[_having(self.roles, GIVEN)])
+
+    @cached_property
+    def _group(self) -> Ints:
+        return cycle_labels(self.arcs.singles, self.names.rank)
 
     @cached_property
     def _inside(self) -> Flags:
@@ -222,3 +233,11 @@ def _row(rows: Rows, number: int) -> list[int]:
 
 def _filtered(rows: Rows, kept: Flags) -> Rows:
     return Rows(rows.sizes[kept], rows.items[np.repeat(kept, rows.sizes)])
+
+
+def _useful(tails: Rows, heads: Rows, spare: int) -> Rows:
+    """The heads without the spare node, and without the first node of their own tail."""
+    first = np.where(tails.sizes > 0, np.append(tails.items, spare)[tails.starts[:-1]], spare)
+    owners = heads.owners()
+    kept = (heads.items != spare) & (heads.items != first[owners])
+    return Rows(np.bincount(owners[kept], minlength=len(first)).astype(np.int32), heads.items[kept])
