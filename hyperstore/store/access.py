@@ -46,7 +46,7 @@ def read(connection: Connection, work: Callable[[Transaction], T], *, store: boo
         if not connection.editing:
             with suppress(Moved, ReadOnly), lock(connection, store=store) as locked:
                 result = work(locked)
-                _confirm(locked, commits.latest(connection))
+                _confirm(locked, locked.latest())
                 return result
         raise _busy(connection)
 
@@ -72,7 +72,7 @@ def lock(connection: Connection, *, store: bool = True) -> Writer:
         tx = locking.lock(connection)
         try:
             if connection.follow or tx.meta.hs_commit is None or tx.meta.hs_shape is None:
-                tx.commit_seen = commits.latest(connection)
+                tx.commit_seen = tx.latest()
             if followed and followed.meta.stamp == tx.meta.stamp:
                 tx.shadow = followed.contents
                 return tx

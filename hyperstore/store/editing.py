@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from hyperstore.errors import ConnectionFailed, StoreError
-from hyperstore.model import Edge, Id, Properties, check_ids
+from hyperstore.model import Edge, Id, Properties, check_id, check_ids
 from hyperstore.model.properties import check_properties, same_value
 from hyperstore.model.records import Members
 from hyperstore.sourcesets.delta import Delta
@@ -17,7 +17,7 @@ from hyperstore.store.cache import Cache
 from hyperstore.store.connection import Connection, OutcomeUnknown
 from hyperstore.store.fetch import fetch_extra
 from hyperstore.store.plans import Plan
-from hyperstore.store.transactions import Writer
+from hyperstore.store.transactions import Transaction, Writer
 from hyperstore.store.workspace import StoredWorkspace
 
 
@@ -100,7 +100,7 @@ class StoredEdit(Edit):
         self._check_open()
         if type(id) in (str, int) and _is_reusable(tail) and _is_reusable(head):
             members = (*check_ids(tail, "tail"), *check_ids(head, "head"))
-            self._stored.load(members, [id])  # type: ignore[list-item]  # one trip, not two
+            self._stored.load_rewired(id, members)  # type: ignore[arg-type]
         return super().add_edge(tail, head, id, *more, **fields)
 
     def put_edge(self, edge: Edge) -> None:
@@ -110,8 +110,18 @@ class StoredEdit(Edit):
             edge: The record.
         """
         self._check_open()
-        self._stored.load(edge.nodes, [edge.id])  # one trip, not two
+        self._stored.load_rewired(edge.id, edge.nodes)
         super().put_edge(edge)
+
+    def remove_edge(self, id: Id) -> None:
+        """Remove an edge. Its nodes stay.
+
+        Args:
+            id: The edge's id.
+        """
+        self._check_open()
+        self._stored.load_rewired(check_id(id, "edge"))
+        super().remove_edge(id)
 
     def finish(self) -> Delta:
         """End the edit and work out its effect. The `with` block does this."""
@@ -134,9 +144,10 @@ def editing(connection: Connection, cache: Cache, dry_run: bool) -> Iterator[Sto
         workspace.open_proofs()
         edit = StoredEdit(workspace)
         try:
-            with connection.as_editor():
-                yield edit
-            delta = edit.finish()
+            with _watched(tx, dry_run):
+                with connection.as_editor():
+                    yield edit
+                delta = edit.finish()
             if not dry_run and (delta or edit._extra or edit._properties is not None):
                 assert isinstance(tx, Writer)
                 plan = Plan(workspace, delta, edit._properties, edit._extra)
@@ -149,11 +160,18 @@ def editing(connection: Connection, cache: Cache, dry_run: bool) -> Iterator[Sto
             raise
 
 
+def _watched(tx: Transaction, dry_run: bool) -> AbstractContextManager[None]:
+    """Where an edit reads, so that ``_assurance`` can tell whether others wrote meanwhile."""
+    if isinstance(tx, Writer) and tx.connection.follow and not dry_run:
+        return tx.reading_beside()
+    return nullcontext()
+
+
 def _assurance(tx: Writer, workspace: StoredWorkspace) -> dict[str, Any]:
     """What the meta node must say about Cypher edits that this edit may have read unawares."""
     if not tx.connection.follow:
         return {"hs_commit": commits.UNVOUCHED, "hs_unsure": True}
-    if workspace.trips and commits.latest(tx.connection) != tx.commit_seen:
+    if workspace.trips and tx.last_read != tx.commit_seen:
         recorded = shape.recorded_lines(tx, shape.recorded_pages(tx))
         if recorded is None or not workspace.is_part_of(shape.graph_of(recorded)):
             return {"hs_commit": commits.UNVOUCHED, "hs_shape": None}

@@ -20,6 +20,7 @@ class Part(NamedTuple):
 
     nodes: list[tuple[Node, Row, list[int]]]  # with the numbers of edges in and out
     edges: list[tuple[Edge, Row]]
+    proofs: dict[str, bytes]  # their parts, if they were asked for
 
 
 def fetch(
@@ -28,18 +29,26 @@ def fetch(
     edges: Iterable[Id] = (),
     incoming: Iterable[Id] = (),
     outgoing: Iterable[Id] = (),
+    *,
+    few: int = 0,
+    proofs: bool = False,
 ) -> Part:
-    """These nodes and edges, and the edges into and out of some nodes. Absent ids are left out."""
+    """These nodes and edges, and the edges into and out of some nodes. Absent ids are left out.
+
+    Along with any edges can come the ``proofs``, and the edges of nearby nodes that have at most
+    ``few`` on that side.
+    """
     asked = {"nodes": nodes, "edges": edges, "incoming": incoming, "outgoing": outgoing}
     keys = {name: list(map(to_key, ids)) for name, ids in asked.items()}
     query = "around" if keys["edges"] or keys["incoming"] or keys["outgoing"] else "nodes"
-    found = Part([], [])
+    found = Part([], [], {})
     step = AT_ONCE if query == "nodes" else max(1, AT_ONCE * 3 // tx.meta.edge_size)
     for first in range(0, max(map(len, keys.values())), step):
         some = {name: ids[first : first + step] for name, ids in keys.items()}
-        part = _part(tx, *tx.run(f"fetch/{query}", **some)[0])
+        part = _part(tx, *tx.run(f"fetch/{query}", **some, few=few, proofs=proofs)[0])
         found.nodes.extend(part.nodes)
         found.edges.extend(part.edges)
+        found.proofs.update(part.proofs)
     return found
 
 
@@ -65,8 +74,12 @@ def fetch_extra(tx: Transaction, key: str | None) -> dict[str, Any]:
 
 
 def fetch_proofs(tx: Transaction) -> dict[str, bytes]:
-    """The parts of the index's proofs. They carry checksums, so one that is spoilt is left out."""
-    found = tx.run("pages/proofs")
+    """The parts of the index's proofs."""
+    return _proofs(tx.run("pages/proofs"))
+
+
+def _proofs(found: Iterable[Any]) -> dict[str, bytes]:
+    """The parts carry checksums, so one that is spoilt can be left out."""
     return {name: bytes(part) for name, part in found if isinstance(part, bytes | bytearray)}
 
 
@@ -77,7 +90,7 @@ def sideless_edges(tx: Transaction, nodes: Iterable[Id] | None) -> list[Id]:
         return [rows.read_id(*row) for row in tx.run(query, nodes=list(map(to_key, nodes or ())))]
 
 
-def _part(tx: Transaction, nodes: list[Any], edges: list[Any]) -> Part:
+def _part(tx: Transaction, nodes: list[Any], edges: list[Any], proofs: Any = None) -> Part:
     with decoding(tx.graph):
         found = {
             address: (rows.get_node(row), row, degrees)
@@ -88,4 +101,5 @@ def _part(tx: Transaction, nodes: list[Any], edges: list[Any]) -> Part:
         return Part(
             list(found.values()),
             [(read_edge(tx.graph, row, links, ids), row) for row, links in edges],
+            _proofs(proofs or ()),
         )

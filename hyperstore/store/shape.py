@@ -18,8 +18,9 @@ from hyperstore.store import rows
 from hyperstore.store.transactions import Transaction
 from hyperstore.store.values import SUMS, checksum, from_token, to_token
 
-# Nodes, edges and incidences on a page: about 10 kB of iJO1366, which an edit rewrites.
-PAGE = 600
+# Nodes, edges and incidences on a page: about 2 kB of iJO1366 and 8 kB of Reactome, with its long
+# ids. An edit rewrites a page, and five times as much would add a tenth to its time.
+PAGE = 120
 
 Pages = dict[int, list[str]]
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from hyperstore.errors import ConnectionFailed, StoreError
 from hyperstore.runtime import Advance
 from hyperstore.store import batching, commits
-from hyperstore.store.connection import Connection, OutcomeUnknown, statement
+from hyperstore.store.connection import Connection, OutcomeUnknown, cypher, statement
 from hyperstore.store.contents import Contents
 from hyperstore.store.meta import Meta, get_meta, new_token
 from hyperstore.store.rows import Row
@@ -135,6 +136,33 @@ class Writer(Transaction):
     def own_commit(self) -> str:
         """``hs_commit``: what the database's last commit will be if no other comes between."""
         return commits.after(self.commit_seen) if self.vouched else commits.UNVOUCHED
+
+    @cached_property
+    def _beside(self) -> neo4j.Session:
+        return self._stack.enter_context(self.connection.session())
+
+    def latest(self) -> str:
+        """The database's last commit now, which an open transaction is not told."""
+        with self.connection.explained():
+            self._beside.run(cypher("ping")).consume()
+        return self.last_read
+
+    @property
+    def last_read(self) -> str:
+        """The database's last commit when the last statement beside this transaction ended."""
+        return commits.last_commit(self._beside)
+
+    @contextmanager
+    def reading_beside(self) -> Iterator[None]:
+        """Read in a second session, so that ``last_read`` needs no round trip of its own.
+
+        Until this transaction writes, both see the same.
+        """
+        self._runner = self._beside
+        try:
+            yield
+        finally:
+            self._runner = self._transaction
 
     def aside(self, query: str, rows: Iterable[list[Any]], advance: Advance | None = None) -> None:
         """Write rows in batches that commit by themselves, while this transaction keeps its lock.

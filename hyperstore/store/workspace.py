@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Role, check_ids, unknown_id
 from hyperstore.model.hypergraph import undirected_error
@@ -26,6 +26,7 @@ ROUND_TRIP = 100
 
 _SUGGESTED = 1_000_000  # the most ids that are fetched in order to suggest one
 _FEW = 12  # a node with no more edges than this has them fetched before they are asked for
+_NARROW = 3  # a walk along no more edges than this fetches several steps at once
 
 
 class Places(NamedTuple):
@@ -61,6 +62,7 @@ class StoredWorkspace(Workspace):
         """Read through another transaction on the same version."""
         self.tx, self.meta = tx, tx.meta
         self.trips = 0  # made through this one
+        self._parts: dict[str, bytes] = {}  # of the proofs, where they were fetched ahead
         self.threshold, self.budget = tx.meta.threshold, tx.meta.budget
 
     def open_proofs(self) -> None:
@@ -69,7 +71,7 @@ class StoredWorkspace(Workspace):
             self.proofs, self._proofs_opened = open_summary(self.tx), True
 
     def load_proofs(self) -> Mapping[str, bytes]:
-        return fetch.fetch_proofs(self.tx)
+        return self._parts or fetch.fetch_proofs(self.tx)
 
     @property
     def properties(self) -> Properties:
@@ -92,8 +94,9 @@ class StoredWorkspace(Workspace):
         edges: Iterable[Id] = (),
         incoming: Collection[Id] = (),
         outgoing: Collection[Id] = (),
+        **ahead: Any,
     ) -> None:
-        """Bring in whatever of all this is missing, in one round trip."""
+        """Bring in whatever of all this is missing, in one round trip; see ``fetch``."""
         if self.whole:
             return
         known, (no_nodes, no_edges) = self.graph.nodes, self._absent
@@ -110,9 +113,22 @@ class StoredWorkspace(Workspace):
                 star.update(small)
         expected = sum(u.get(v, 1) for s, u in zip(stars, self._unseen, strict=True) for v in s)
         if self.spend(len(new) + self.meta.edge_size * (len(edges) + expected)):
-            self._absorb(fetch.fetch(self.tx, new, edges, *stars))
+            self._absorb(fetch.fetch(self.tx, new, edges, *stars, **ahead))
             no_nodes.update(new - self.graph.nodes.keys())
             no_edges.update(e for e in edges if e not in self.graph.edges)
+
+    def load_rewired(self, edge: Id, members: Collection[Id] = ()) -> None:
+        """Bring in an edge that is about to be put or removed, and its new members.
+
+        An edit's first trip also brings what the index will most likely ask for next.
+        """
+        proofs = self.proofs
+        if self.trips or self.threshold is None or len(members) > _FEW:
+            self.load(members, [edge])
+        elif proofs and proofs.eager:
+            self.load(members, [edge], proofs=proofs.parts is None)
+        else:
+            self.load(members, [edge], few=_FEW)
 
     def load_near(self, nodes: Collection[Id]) -> None:
         """Bring in the edges of those of these nodes that have few, ahead of need."""
@@ -129,7 +145,8 @@ class StoredWorkspace(Workspace):
         self.load(incoming=nodes)
 
     def load_outgoing(self, nodes: Collection[Id]) -> None:
-        self.load(outgoing=nodes)
+        narrow = sum(self._unseen[1].get(v, 0) for v in nodes) <= _NARROW
+        self.load(outgoing=nodes, few=_FEW * (narrow and len(nodes) <= _FEW))
 
     def load_incident(self, nodes: Collection[Id]) -> None:
         sideless = self.meta.undirected and not self.whole
@@ -274,6 +291,7 @@ class StoredWorkspace(Workspace):
 
     def _absorb(self, part: fetch.Part) -> None:
         graph, known = self.graph, self.graph.nodes
+        self._parts.update(part.proofs)
         with decoding(self.tx.graph):
             nodes = [
                 (node, row, degrees, entry_of(self.meta, row))

@@ -84,6 +84,27 @@ def test_a_cold_edit_reads_and_writes_only_around_the_change(store):
     assert sorted(id for id, _ in log[-1][1]["nodes"]) == edit.report.unreachable
 
 
+def test_a_cold_edit_of_a_short_chain_fetches_once(store):
+    store.load(chain(2_000), index=True)
+    for present in (False, True):
+        with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
+            edit.add_edge(["n1996"], ["n1997"], "r1996") if present else edit.remove_edge("r1996")
+        assert edit.report.changed == ["n1997", "n1998", "n1999", "n2000"]
+        assert [name for name, *_ in log] == ["meta/lock", "fetch/around", "edit/apply"]
+    assert store.verify().problems == []
+
+
+def test_fetching_ahead_leaves_out_the_edges_of_a_hub(store):
+    graph = chain(2_000)
+    for number in range(100):
+        graph.add_edge(["n1999"], [f"leaf{number}"])
+    store.load(graph, index=True)
+    with hs.open(store.name) as cold, cold.edit(dry_run=True) as edit:
+        edit.remove_edge("r1999")
+        assert sorted(edit._stored.graph.edges) == ["r1998", "r1999"]
+    assert edit.report.changed == ["n2000"]
+
+
 def test_a_cold_edit_uses_the_stored_proofs_and_survives_their_loss(store, piecemeal, monkeypatch):
     monkeypatch.setattr(proofs, "LEAST_FAMILIES", 1)
     graph = parse("a>x b>x c>y d>y xy>p p>q qa>x q>r rc>y pr>t", startable="abcd")
@@ -98,7 +119,7 @@ def test_a_cold_edit_uses_the_stored_proofs_and_survives_their_loss(store, piece
         return [name for name, *_ in log]
 
     read = remove("a>x")
-    assert "pages/proofs" in read and "fetch/all_edges" not in read
+    assert not {"pages/proofs", "fetch/all_edges"} & set(read)  # the proofs came with the edge
     spoil = "MATCH (p:HyperstorePage {of: $graph}) WHERE p.page >= '' SET p.content = $junk"
     cypher(store, spoil, junk=b"junk")
     assert "proofs" in store.verify().problems[0].message
