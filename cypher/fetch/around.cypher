@@ -1,8 +1,8 @@
 // Vertices and edges by id, and the edges into and out of some vertices, with all their members.
 // Links are as in all_edges. No collected list enters a subquery: Neo4j would count its memory
 // again for every row.
-// An edit can ask ahead: for the proofs, or for the edges near what is named. Those lie at its
-// vertices and up to four steps down narrow chains, on each side that has at most `few`.
+// An edit can ask ahead: for the proofs, or for the edges at the heads of `edges`, at the vertices
+// `near`, and up to four steps down narrow chains from those, on each side that has at most `few`.
 CALL () {
   UNWIND $in.edges AS id MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL
   RETURN e, null AS asked
@@ -18,9 +18,9 @@ CALL () {
   CALL () {
     UNWIND CASE WHEN $in.few > 0 THEN $in.edges END AS id
     MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL AND COUNT { (e)--() } <= $in.few
-    MATCH (e)-[:TAIL|HEAD]-(v) RETURN v
+    MATCH (e)-[:HEAD]->(v) RETURN v
     UNION
-    UNWIND CASE WHEN $in.few > 0 THEN $in.nodes + $in.outgoing END AS id
+    UNWIND $in.near AS id
     MATCH (v:Vertex {graph: $graph, id: id}) WHERE v.hs_order IS NOT NULL RETURN v
   }
   WITH v AS first

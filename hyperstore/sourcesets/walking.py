@@ -55,7 +55,7 @@ class _Walk:
             proofs = self.workspace.proofs
             if proofs and proofs.eager and any(map(self._fired, rewired)):
                 raise TooWide
-            self.workspace.load_near({*self.delta.nodes, *(v for e in rewired for v in e.nodes)})
+            self.workspace.load_near({*self.delta.nodes, *(v for e in rewired for v in e.outputs)})
         entered = self._update_slice()
         removed = [e for e in self.removed if self._fired(e) and not self._bypassed(e)]
         self._revive(self._kill(removed) | entered)

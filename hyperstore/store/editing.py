@@ -99,8 +99,8 @@ class StoredEdit(Edit):
         """
         self._check_open()
         if type(id) in (str, int) and _is_reusable(tail) and _is_reusable(head):
-            members = (*check_ids(tail, "tail"), *check_ids(head, "head"))
-            self._stored.load_rewired(id, members)  # type: ignore[arg-type]
+            sides = check_ids(tail, "tail"), check_ids(head, "head")
+            self._stored.load_rewired(id, *sides)  # type: ignore[arg-type]
         return super().add_edge(tail, head, id, *more, **fields)
 
     def put_edge(self, edge: Edge) -> None:
@@ -110,7 +110,7 @@ class StoredEdit(Edit):
             edge: The record.
         """
         self._check_open()
-        self._stored.load_rewired(edge.id, edge.nodes)
+        self._stored.load_rewired(edge.id, edge.inputs + edge.undirected, edge.outputs)
         super().put_edge(edge)
 
     def remove_edge(self, id: Id) -> None:

@@ -31,21 +31,23 @@ def fetch(
     outgoing: Iterable[Id] = (),
     *,
     few: int = 0,
+    near: Iterable[Id] = (),
     proofs: bool = False,
 ) -> Part:
     """These nodes and edges, and the edges into and out of some nodes. Absent ids are left out.
 
-    Along with any edges can come the ``proofs``, and the edges of nearby nodes that have at most
-    ``few`` on that side.
+    Along with any edges can come the ``proofs``, and the edges at and shortly after their heads
+    and the nodes ``near``, where a node has at most ``few`` on that side.
     """
     asked = {"nodes": nodes, "edges": edges, "incoming": incoming, "outgoing": outgoing}
     keys = {name: list(map(to_key, ids)) for name, ids in asked.items()}
     query = "around" if keys["edges"] or keys["incoming"] or keys["outgoing"] else "nodes"
+    ahead = {"few": few, "near": list(map(to_key, near)), "proofs": proofs}
     found = Part([], [], {})
     step = AT_ONCE if query == "nodes" else max(1, AT_ONCE * 3 // tx.meta.edge_size)
     for first in range(0, max(map(len, keys.values())), step):
         some = {name: ids[first : first + step] for name, ids in keys.items()}
-        part = _part(tx, *tx.run(f"fetch/{query}", **some, few=few, proofs=proofs)[0])
+        part = _part(tx, *tx.run(f"fetch/{query}", **some, **ahead)[0])
         found.nodes.extend(part.nodes)
         found.edges.extend(part.edges)
         found.proofs.update(part.proofs)

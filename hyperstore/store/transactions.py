@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -106,15 +106,23 @@ class Reader(Transaction):
 
 
 class Writer(Transaction):
-    """An open transaction. Leaving its ``with`` block without ``commit`` rolls it back."""
+    """An open transaction. Leaving its ``with`` block without ``commit`` rolls it back.
+
+    A ``lazy`` one begins in the round trip of its first statement.
+    """
 
     vouched = False  # the shape was right at ``commit_seen``
 
-    def __init__(self, connection: Connection, metadata: Row | None = None) -> None:
+    def __init__(
+        self, connection: Connection, metadata: Row | None = None, *, lazy: bool = False
+    ) -> None:
         self._stack = ExitStack()
         try:
             session = self._stack.enter_context(connection.session())
-            self._transaction = session.begin_transaction(metadata)
+            # The driver does this for its own execute_query, and has no public switch.
+            pipelined = getattr(session, "_pipelined_begin", None) if lazy else None
+            with nullcontext() if pipelined is None else pipelined:
+                self._transaction = session.begin_transaction(metadata)
         except BaseException:
             self.close()
             raise

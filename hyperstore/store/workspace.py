@@ -117,18 +117,18 @@ class StoredWorkspace(Workspace):
             no_nodes.update(new - self.graph.nodes.keys())
             no_edges.update(e for e in edges if e not in self.graph.edges)
 
-    def load_rewired(self, edge: Id, members: Collection[Id] = ()) -> None:
+    def load_rewired(self, edge: Id, tail: Collection[Id] = (), head: Collection[Id] = ()) -> None:
         """Bring in an edge that is about to be put or removed, and its new members.
 
         An edit's first trip also brings what the index will most likely ask for next.
         """
-        proofs = self.proofs
+        proofs, members = self.proofs, (*tail, *head)
         if self.trips or self.threshold is None or len(members) > _FEW:
             self.load(members, [edge])
         elif proofs and proofs.eager:
             self.load(members, [edge], proofs=proofs.parts is None)
         else:
-            self.load(members, [edge], few=_FEW)
+            self.load(members, [edge], few=_FEW, near=head)
 
     def load_near(self, nodes: Collection[Id]) -> None:
         """Bring in the edges of those of these nodes that have few, ahead of need."""
@@ -145,8 +145,10 @@ class StoredWorkspace(Workspace):
         self.load(incoming=nodes)
 
     def load_outgoing(self, nodes: Collection[Id]) -> None:
-        narrow = sum(self._unseen[1].get(v, 0) for v in nodes) <= _NARROW
-        self.load(outgoing=nodes, few=_FEW * (narrow and len(nodes) <= _FEW))
+        if len(nodes) <= _FEW and sum(self._unseen[1].get(v, 0) for v in nodes) <= _NARROW:
+            self.load(outgoing=nodes, few=_FEW, near=nodes)
+        else:
+            self.load(outgoing=nodes)
 
     def load_incident(self, nodes: Collection[Id]) -> None:
         sideless = self.meta.undirected and not self.whole

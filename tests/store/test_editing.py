@@ -100,9 +100,9 @@ def test_fetching_ahead_leaves_out_the_edges_of_a_hub(store):
         graph.add_edge(["n1999"], [f"leaf{number}"])
     store.load(graph, index=True)
     with hs.open(store.name) as cold, cold.edit(dry_run=True) as edit:
-        edit.remove_edge("r1999")
-        assert sorted(edit._stored.graph.edges) == ["r1998", "r1999"]
-    assert edit.report.changed == ["n2000"]
+        edit.remove_edge("r1997")
+        assert sorted(edit._stored.graph.edges) == ["r1997", "r1998"]
+    assert len(edit.report.unreachable) == 103
 
 
 def test_a_cold_edit_uses_the_stored_proofs_and_survives_their_loss(store, piecemeal, monkeypatch):
