@@ -11,12 +11,9 @@ for the garbage of the builds.
 from __future__ import annotations
 
 import gc
-import io
 import random
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 import warnings
 from collections import Counter
@@ -28,10 +25,10 @@ from statistics import median
 import hyperstore as hs
 from benchmarks import graphs
 from benchmarks.harness import data, faster, memory, peak_megabytes, report, within
+from benchmarks.released import RELEASE, ROOT, release
 from hyperstore.model import Edge, Id, sort_ids
 
 EDGES = 100
-RELEASE = "c6d0bf9"
 UNIVERSE = "../models/carveme/universe_bacteria.xml.gz"
 UNIVERSE_SIZES = {1: 1386, 2: 835, 3: 350, 4: 2}
 
@@ -97,14 +94,11 @@ def first_build(folder: Path) -> tuple[float, int]:
 
 
 def against_release() -> None:
-    root = Path(__file__).resolve().parents[1]
-    first_build(root)  # compiles the loops, once for each installation
-    ours, unsettled = first_build(root)
+    first_build(ROOT)  # compiles the loops, once for each installation
+    ours, unsettled = first_build(ROOT)
     assert not unsettled
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=root)
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        theirs, unsettled = first_build(Path(folder))
+    with release() as folder:
+        theirs, unsettled = first_build(folder)
     peer = f"{RELEASE}, which stops at its budget with {unsettled} minima unsettled,"
     faster("The bacterial universe, first build in a process", ours, peer, theirs, 10)
 

@@ -39,6 +39,7 @@ _COUNTED = re.compile(
 )
 _REMARKED = re.compile(r"\s(?:#|//|%\s)|\s(?:<?[-=]+>|\u2192)\s")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DATED = re.compile(f"-(?:{'|'.join(_MONTHS)})")
 _CONVERTED = re.compile(rf"\d\d?-(?:{'|'.join(_MONTHS)})|\d[.,]\d+E\+\d\d")
 _IN_QUOTES = re.compile("['\u2018\u201c\u201e].*['\u2019\u201c\u201d]|'\\d+")
 _INVISIBLE = re.compile("^[\u200b-\u200f\u2060\u00ad]|[\u200b-\u200f\u2060\u00ad]$|\x1b")
@@ -85,8 +86,8 @@ def doubts(names: Collection[Id], *, sets: bool, separated: bool) -> Iterator[tu
     joined, marks = "".join(texts), list(_MARKS if separated else f"{_MARKS}/")
     if not sets:  # spaces and brackets are then only parts of names
         marks = [*(mark for mark in _MARKS if mark not in " ([{&*"), " #", " //", " %", "> "]
-    dated = [f"-{month}" for month in _MONTHS] if "-" in joined else []
-    present = "|".join(re.escape(mark) for mark in (*marks, *dated) if mark in joined)
+    found = [*(mark for mark in marks if mark in joined), *set(_DATED.findall(joined))]
+    present = "|".join(map(re.escape, found))
     marked = filter(re.compile(present).search, texts) if present else ()
     for name in chain(sorted(name for name in _BLANKS if name in names), marked):
         advice = doubt(name)

@@ -42,10 +42,11 @@ def assemble(
     A row that repeats another, id and all, is merged if the file ``named`` it. Any other edge
     whose id is taken stays distinct as ``ID#2``.
     """
-    ids = [edge.id for edge in edges]
-    if len(set(ids)) == len(ids):
-        return Hypergraph.from_records(nodes, edges)
-    rename = renamer(ids)
+    nodes = list(nodes)
+    if len((graph := Hypergraph.from_records(nodes, edges)).edges) == len(edges):
+        return graph
+    del graph
+    rename = renamer([edge.id for edge in edges])
     kept: dict[Id, Edge] = {}
     merged, renamed = [], []
     for edge in edges:

@@ -236,10 +236,11 @@ class Table:
                 self._quoted.update(ids)
                 if isinstance(ids, dict):
                     weighted[cell] = {id: check_weight(amount) for id, amount in ids.items()}
-            distinct = tuple(dict.fromkeys(map(share, ids, ids)))
-            if len(distinct) < len(ids):
-                twice.append(cell)
-            return distinct
+            found = tuple(map(share, ids, ids))
+            if len(set(found)) == len(found):
+                return found
+            twice.append(cell)
+            return tuple(dict.fromkeys(found))
 
         sets = list(map(cache(members), texts))
         if twice:

@@ -280,8 +280,9 @@ def regulated(
     """
     kept, supplied, dropped = [], set[Id](), []
     joining = [effect for effect in reversed(JOINING[options.regulators]) if effect in helpers]
-    for index, edge in enumerate(edges):
-        joined = {
+    has_any = map(any, zip(*helpers.values(), strict=True))
+    for index, (edge, is_regulated) in enumerate(zip(edges, has_any, strict=True)):
+        joined = is_regulated and {
             node: REGULATING[effect]
             for effect in joining
             for node in helpers[effect][index]
@@ -293,7 +294,7 @@ def regulated(
             edge = edge._replace(inputs=(*edge.inputs, *joined), details=details)
         if edge.inputs:
             kept.append(edge)
-        elif any(column[index] for column in helpers.values()):
+        elif is_regulated:
             dropped.append(edge.id)
         else:
             supplied.update(edge.outputs)

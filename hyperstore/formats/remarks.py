@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Container, Sequence
+from itertools import repeat
 
 from hyperstore.formats.numerals import parse_number
 
@@ -58,8 +59,7 @@ def commented(
     every row starts that way, or it is a number such as ``#12`` among ids that are not numbers.
     """
     first, *others = columns
-    joined = "\0" + "\0".join(first)
-    if not any(f"\0{mark}" in joined for mark in MARKS):
+    if not any(map(str.startswith, first, repeat(MARKS))):
         return [], []
     marked = [i for i, cell in enumerate(first) if cell.startswith(MARKS) and is_comment(cell)]
     dropped = [i for i in marked if _OPEN.match(first[i])]

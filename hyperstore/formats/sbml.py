@@ -157,10 +157,13 @@ class _Model:
         handlers: dict[str, Callable[[Element], None]] = {**of_core, **of_packages}
         tags = [self.core + name for name in of_core] + ["{*}" + name for name in of_packages]
         foreign = f"{self.core}annotation", f"{self.core}notes"
+        siblings, is_own = None, True
         for element in elements(self.source, tags):
             name = _tag_name(element.tag)
+            if (parent := element.getparent()) is not siblings:
+                siblings, is_own = parent, next(element.iterancestors(*foreign), None) is None
             # An annotation is another tool's, whatever its tags are called. Only fbc 1 used one.
-            if name == "geneAssociation" or next(element.iterancestors(*foreign), None) is None:
+            if is_own or name == "geneAssociation":
                 handlers[name](element)
                 if name in ("species", "reaction", "geneProduct", "group"):
                     element.clear()  # here, where nothing refers to its children, it is cheap
@@ -239,7 +242,8 @@ class _Model:
             self.symbols[id] = element.get("size")
 
     def _species(self, element: Element) -> None:
-        id, values, notes = self._id(element), _attributes(element), self._notes(element)
+        id, values = self._id(element), _attributes(element)
+        notes = self._notes(element) if len(element) else {}
         charge = values.get("charge") or notes.get("CHAR", "")
         properties = stated(
             name=values.get("name"),
@@ -368,8 +372,9 @@ class _Model:
         for reference in references:
             if not reference.tag.endswith("speciesReference"):
                 continue
-            id = reference.get("species") or self._required(reference, "species")
-            text, symbol = reference.get("stoichiometry", "1"), reference.get("id")
+            values = dict(reference.items())  # quicker than asking for each
+            id = values.get("species") or self._required(reference, "species")
+            text, symbol = values.get("stoichiometry", "1"), values.get("id")
             formula = reference.find("{*}stoichiometryMath/{*}math") if len(reference) else None
             if symbol is None and formula is None and text == "1":
                 side[id] = side.get(id, 0.0) + 1.0

@@ -6,7 +6,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import IO
 
 from hyperstore.errors import FormatError
@@ -53,8 +53,13 @@ def split_rows(source: Source, separator: str, *, strict: bool = True) -> Iterat
     if separator == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     if '"' not in source.text and separator != " ":
-        yield from (line.rstrip("\r\n").split(separator) for line in lines)
-        return
+        return map(str.split, map(str.rstrip, lines, repeat("\r\n")), repeat(separator))
+    return _quoted_rows(source, lines, separator, strict)
+
+
+def _quoted_rows(
+    source: Source, lines: Iterator[str], separator: str, strict: bool
+) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 2**30))
     # csv takes a quote that never closes for a cell that runs to the end, and says nothing.
     reader = csv.reader(chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import IO, Any
 
 from hyperstore.errors import FormatError, InvalidInput
@@ -172,11 +173,15 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         """The lines with their ends, ``as_typed``."""
-        text, start = self.text, 0
-        while start < len(text):  # in pieces, because a StringIO takes four bytes a character
-            end = text.find("\n", start + MEGABYTE) + 1 or len(text)
-            yield from io.StringIO(as_typed(text[start:end]), newline="")
-            start = end
+        return chain.from_iterable(self._pieces())
+
+    def _pieces(self) -> Iterator[io.StringIO]:
+        """A StringIO takes four bytes a character. The first is small, for a look at the top."""
+        text, start, size = self.text, 0, 2**14
+        while start < len(text):
+            end = text.find("\n", start + size) + 1 or len(text)
+            yield io.StringIO(as_typed(text[start:end]), newline="")
+            start, size = end, MEGABYTE
 
     def statements(self) -> Iterator[tuple[int, str]]:
         """Numbered, trimmed lines that are neither blank nor comments."""

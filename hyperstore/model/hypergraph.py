@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import chain, compress
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import compress
 from operator import attrgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -29,8 +29,11 @@ if TYPE_CHECKING:
     from hyperstore.model.arrays import Arrays
 
 Star = dict[Id, dict[Id, Edge]]
+_Side = Callable[[Edge], tuple[Id, ...]]
 
 _NO_EDGES: dict[Id, Edge] = {}
+_INPUTS: _Side = attrgetter("inputs")
+_OUTPUTS: _Side = attrgetter("outputs")
 
 
 class Hypergraph:
@@ -52,13 +55,16 @@ class Hypergraph:
         (True, ['a', 'b'])
     """
 
+    # Each is made on first use, and then kept current.
+    _incoming: Star | None = None
+    _outgoing: Star | None = None
+
     def __init__(self, properties: Mapping[str, Any] | None = None) -> None:
         self._properties = check_properties(properties)
         self._nodes: dict[Id, Node] = {}
         self._edges: dict[Id, Edge] = {}
         self._roles: dict[Role, set[Id]] = {role: set() for role in ROLES}
         self._undirected: dict[Id, Edge] = {}
-        self._stars: tuple[Star, Star] | None = None  # made on first use, then kept current
         self._arrays: Arrays | None = None
         self._next_id = 0
         self.version = 0  # rises with every change
@@ -88,10 +94,13 @@ class Hypergraph:
             graph._edges = {edge.id: edge for edge in edges}
             for role, members in graph._roles.items():
                 members.update(compress(known, map(attrgetter(role), known.values())))
-            sides = map(attrgetter("inputs", "outputs", "undirected"), graph._edges.values())
-            named = dict.fromkeys(chain.from_iterable(chain.from_iterable(sides)))
-            known.update({id: Node(id) for id in named if id not in known})
-            graph._undirected = {id: edge for id, edge in graph._edges.items() if edge.undirected}
+            plain = Node("")[1:]
+            for edge in graph._edges.values():
+                for id in edge.inputs + edge.outputs + edge.undirected:
+                    if id not in known:  # twice as fast as calling Node
+                        known[id] = tuple.__new__(Node, (id, *plain))
+                if edge.undirected:
+                    graph._undirected[edge.id] = edge
         return graph
 
     @property
@@ -204,7 +213,9 @@ class Hypergraph:
             >>> [edge.id for edge in g.in_edges("b")]
             ['r1']
         """
-        return (self._stars or self._make_stars())[0].get(node, _NO_EDGES).values()
+        if self._incoming is None:
+            self._incoming = _star(self._edges.values(), _OUTPUTS)
+        return self._incoming.get(node, _NO_EDGES).values()
 
     def out_edges(self, node: Id) -> Collection[Edge]:
         """The edges that have a node in their tail. The first such call reads the whole graph.
@@ -219,7 +230,9 @@ class Hypergraph:
             >>> [edge.id for edge in g.out_edges("a")]
             ['r1']
         """
-        return (self._stars or self._make_stars())[1].get(node, _NO_EDGES).values()
+        if self._outgoing is None:
+            self._outgoing = _star(self._edges.values(), _INPUTS)
+        return self._outgoing.get(node, _NO_EDGES).values()
 
     def incident_edges(self, node: Id) -> list[Edge]:
         """Every edge that has a node as a member, on any side.
@@ -534,8 +547,10 @@ class Hypergraph:
         self._edges[edge.id] = edge
         if edge.undirected:
             self._undirected[edge.id] = edge
-        if self._stars:
-            _link(self._stars, edge)
+        if self._incoming is not None:
+            _link(self._incoming, [edge], _OUTPUTS)
+        if self._outgoing is not None:
+            _link(self._outgoing, [edge], _INPUTS)
         self._arrays = None
         self.version += 1
 
@@ -591,23 +606,15 @@ class Hypergraph:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_stars": None, "_arrays": None}
+        return {**self.__dict__, "_incoming": None, "_outgoing": None, "_arrays": None}
 
     def __copy__(self) -> Hypergraph:
         return self.copy()
 
-    def _make_stars(self) -> tuple[Star, Star]:
-        stars: tuple[Star, Star] = ({}, {})
-        with paused_gc():
-            for edge in self._edges.values():
-                _link(stars, edge)
-        self._stars = stars
-        return stars
-
     def _unlink(self, edge: Edge) -> None:
         self._undirected.pop(edge.id, None)
-        if self._stars:
-            for star, members in zip(self._stars, (edge.outputs, edge.inputs), strict=True):
+        for star, members in (self._incoming, edge.outputs), (self._outgoing, edge.inputs):
+            if star is not None:
                 for id in members:
                     del star[id][edge.id]
                     if not star[id]:
@@ -632,12 +639,17 @@ def check_graph(graph: object) -> Hypergraph:
     return graph
 
 
-def _link(stars: tuple[Star, Star], edge: Edge) -> None:
-    incoming, outgoing = stars
-    for id in edge.outputs:
-        incoming.setdefault(id, {})[edge.id] = edge
-    for id in edge.inputs:
-        outgoing.setdefault(id, {})[edge.id] = edge
+def _star(edges: Iterable[Edge], side: _Side) -> Star:
+    star: Star = {}
+    with paused_gc():
+        _link(star, edges, side)
+    return star
+
+
+def _link(star: Star, edges: Iterable[Edge], side: _Side) -> None:
+    for edge in edges:
+        for id in side(edge):
+            star.setdefault(id, {})[edge.id] = edge
 
 
 def _merge(old: Properties, new: Mapping[str, Any] | None, unset: Iterable[str]) -> Properties:

@@ -8,12 +8,13 @@ from types import MappingProxyType
 from typing import TypeVar
 
 from hyperstore.errors import InvalidInput
-from hyperstore.model import Hypergraph, Id, check_graph
+from hyperstore.model import Hypergraph, Id, check_graph, check_id
 from hyperstore.questions import edits, sources
 from hyperstore.questions.targets import Flux
 from hyperstore.sourcesets import build
 from hyperstore.sourcesets.edit import Edit
 from hyperstore.sourcesets.entry import Entry
+from hyperstore.sourcesets.families import SourceSets
 from hyperstore.sourcesets.workspace import BUDGET, THRESHOLD, Workspace, check_settings
 
 T = TypeVar("T")
@@ -75,6 +76,25 @@ class MSSIndex:
 
     mss = sources.mss
     minss = sources.minss
+
+    def stored_minimum(self, target: Id) -> SourceSets | None:
+        """The minimum sets that the index lists for a target, by one look-up.
+
+        Args:
+            target: A node's id.
+
+        Returns:
+            The sets. None if they are not listed; `minss` then takes the long way.
+
+        Examples:
+            >>> import hyperstore as hs
+            >>> g = hs.Hypergraph()
+            >>> _ = g.add_edge(["a"], ["t"]), g.set_roles(startable=["a"])
+            >>> hs.MSSIndex(g).stored_minimum("t")
+            <SourceSets, 1: {'a'}>
+        """
+        entry = self._current().entries.get(check_id(target))
+        return SourceSets(entry.minimum) if entry and entry.minimum else None
 
     def edit(self, *, dry_run: bool = False, flux: Flux = False) -> AbstractContextManager[Edit]:
         """Change the graph and the index together, when the block ends without an error.

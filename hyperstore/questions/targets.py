@@ -52,6 +52,8 @@ def check_target(value: Any) -> Target:
 
 def check_targets(values: Any) -> tuple[Target, ...]:
     """A collection of node ids and reactions, without repeats and in a fixed order."""
+    if type(values) is list and len(values) == 1:  # the usual case, which a look-up would feel
+        return (check_target(values[0]),)
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         return check_ids(values, "targets")  # refuses it
     found = list(dict.fromkeys(map(check_target, values)))
@@ -64,10 +66,10 @@ def check_targets(values: Any) -> tuple[Target, ...]:
 def as_nodes(graph: Graph, targets: Iterable[Target]) -> Aimed:
     """The graph itself if all targets are nodes; else a copy with a node for each reaction."""
     wanted = check_targets(targets)
-    if not any(isinstance(target, Runs) for target in wanted):
-        return Aimed(graph, tuple(target for target in wanted if not isinstance(target, Runs)))
+    if len(nodes := [target for target in wanted if not isinstance(target, Runs)]) == len(wanted):
+        return Aimed(graph, tuple(nodes))
     original = slices.whole(graph)
-    original.check_nodes([target for target in wanted if not isinstance(target, Runs)], "targets")
+    original.check_nodes(nodes, "targets")
     marked = original.copy()
     ids = [_mark(original, marked, t) if isinstance(t, Runs) else t for t in wanted]
     return Aimed(marked, tuple(ids))

@@ -19,9 +19,11 @@ from hyperstore.search.rules import NO_EDGE, Rule, Rules
 def trace(rules: Rules, start: Collection[int], goals: Collection[int]) -> Rules | None:
     """A path through each node's first producer, in firing order. It may have spare edges."""
     found = visit(rules, start)
-    if not found.reached.issuperset(goals):
-        return None
-    fired = found.fired
+    return trace_fired(found.fired, start, goals) if found.reached.issuperset(goals) else None
+
+
+def trace_fired(fired: Rules, start: Collection[int], goals: Collection[int]) -> Rules:
+    """`trace` for rules that are in firing order, and are known to reach the goals."""
     first = {node: at for at in reversed(range(len(fired))) for node in fired[at].head}
     used: set[int] = set()
     stack = list(goals)

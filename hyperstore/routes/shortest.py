@@ -14,7 +14,7 @@ from hyperstore.errors import InvalidInput, WrongType
 from hyperstore.model import Edge, Hypergraph, Id
 from hyperstore.routes.bounds import Bounds
 from hyperstore.routes.paths import Metapath, Metapaths, Question
-from hyperstore.routes.pruning import indispensable, minimal_path, trace
+from hyperstore.routes.pruning import indispensable, minimal_path, trace_fired
 from hyperstore.runtime import Deadline, paused_gc, progress
 from hyperstore.search.forward import visit
 from hyperstore.search.rules import Rules
@@ -134,8 +134,7 @@ def _search(
     """Solve on the edges that a path within a ceiling can use, then raise the ceiling."""
     deadline.check()
     with paused_gc():
-        first = trace(rules, (), goals)
-        assert first is not None
+        first = trace_fired(rules, (), goals)
         forced = indispensable(rules, (), goals, first, deadline)
     if len(forced) == len(first):
         yield first

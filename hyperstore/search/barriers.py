@@ -142,7 +142,9 @@ class Barriers:
     def mask(self, barrier: int) -> int:
         """The same as the bits of an integer."""
         if (mask := self._masks.get(barrier)) is None:
-            mask = self._masks[barrier] = mask_of(self.members(barrier).tolist())
+            column = self.holds[:, barrier >> 6] & np.uint64(1 << (barrier & 63))
+            data = np.packbits(column != 0, bitorder="little").tobytes()
+            mask = self._masks[barrier] = int.from_bytes(data, "little")
         return mask
 
     def grow(self, goal: int, chosen: Numbers, order: Numbers) -> int | None:

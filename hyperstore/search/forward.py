@@ -20,6 +20,8 @@ EVERY = -1  # the mask with every bit set
 # 64, 1.15 times with 512, and no less with 32,768.
 WIDTH = 4096
 
+_SPARSE = 8  # bits that are quicker taken off one by one than found among a mask's digits
+
 
 class Visit(NamedTuple):
     """The outcome of one visit.
@@ -142,6 +144,11 @@ def masks_of(sets: Iterable[Iterable[int]]) -> dict[int, int]:
 
 def bits(mask: int) -> Iterator[int]:
     """The positions of the set bits of a mask that is not negative, lowest first."""
+    if mask.bit_count() <= _SPARSE:
+        while mask:
+            yield (low := mask & -mask).bit_length() - 1
+            mask ^= low
+        return
     digits, at = bin(mask)[:1:-1], -1
     while (at := digits.find("1", at + 1)) >= 0:
         yield at

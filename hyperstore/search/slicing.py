@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from hyperstore.model import Edge, Hypergraph, Id, sort_ids
@@ -57,8 +58,14 @@ class Slice(NamedTuple):
 
 def slice_of(edges: Iterable[Edge], nodes: Iterable[Id] = ()) -> Slice:
     """Number ``edges`` with their members, and the further ``nodes``."""
-    by_id = {edge.id: edge for edge in edges}
-    records = list(map(by_id.__getitem__, sort_ids(by_id)))
+    return _slice({edge.id: edge for edge in edges}, nodes)
+
+
+def _slice(by_id: dict[Id, Edge], nodes: Iterable[Id]) -> Slice:
+    try:
+        records = sorted(by_id.values(), key=attrgetter("id"))
+    except TypeError:  # integers and strings
+        records = list(map(by_id.__getitem__, sort_ids(by_id)))
     members = chain.from_iterable([edge.inputs + edge.outputs for edge in records])
     numbering = Numbering(chain(nodes, members))
     number = numbering.number.__getitem__
@@ -90,7 +97,7 @@ def slice_into(graph: Hypergraph, goals: Collection[Id], start: Collection[Id] =
                     if node not in seen and node not in start:
                         seen.add(node)
                         stack.append(node)
-    return slice_of(found.values(), goals)
+    return _slice(found, goals)
 
 
 def narrow(

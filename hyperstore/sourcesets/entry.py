@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from hyperstore.model import Id
@@ -40,7 +41,7 @@ class Entry(NamedTuple):
     @property
     def complete(self) -> bool:
         """Whether ``sets`` is the family itself, with no proxy to expand."""
-        return not any(type(token) is Proxy for members in self.sets for token in members)
+        return Proxy not in map(type, chain.from_iterable(self.sets))
 
 
 UNREACHABLE = Entry(frozenset())

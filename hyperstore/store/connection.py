@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import threading
 import time
@@ -66,14 +67,19 @@ class OutcomeUnknown(ConnectionFailed):
 
 @cache
 def cypher(name: str) -> str:
-    """The text of ``cypher/NAME.cypher``, which is inside a wheel and beside a checkout."""
+    """The query in ``cypher/NAME.cypher``."""
+    text = _query_file(name)
+    return text if text.startswith("CYPHER") else "CYPHER 5\n" + text
+
+
+def _query_file(name: str) -> str:
+    """A file's text with its ``// include`` lines filled in. A wheel has the folder inside it."""
     package = os.path.dirname(os.path.dirname(__file__))
     folder = os.path.join(package, "cypher")
     if not os.path.isdir(folder):
         folder = os.path.join(os.path.dirname(package), "cypher")
     with open(os.path.join(folder, name + ".cypher"), encoding="utf-8") as file:
-        text = file.read()
-    return text if text.startswith("CYPHER") else "CYPHER 5\n" + text
+        return re.sub(r"(?m)^// include (\S+)$", lambda line: _query_file(line[1]), file.read())
 
 
 def statement(query: str, graph: str, parameters: dict[str, Any]) -> tuple[str, dict[str, Any]]:

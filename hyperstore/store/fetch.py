@@ -20,7 +20,6 @@ class Part(NamedTuple):
 
     nodes: list[tuple[Node, Row, list[int]]]  # with the numbers of edges in and out
     edges: list[tuple[Edge, Row]]
-    proofs: dict[str, bytes]  # their parts, if they were asked for
 
 
 def fetch(
@@ -29,29 +28,38 @@ def fetch(
     edges: Iterable[Id] = (),
     incoming: Iterable[Id] = (),
     outgoing: Iterable[Id] = (),
-    *,
-    few: int = 0,
-    near: Iterable[Id] = (),
-    proofs: bool = False,
 ) -> Part:
-    """These nodes and edges, and the edges into and out of some nodes. Absent ids are left out.
-
-    Along with any edges can come the ``proofs``, and the edges at and shortly after their heads
-    and the nodes ``near``, where a node has at most ``few`` on that side.
-    """
-    asked = {"nodes": nodes, "edges": edges, "incoming": incoming, "outgoing": outgoing}
-    keys = {name: list(map(to_key, ids)) for name, ids in asked.items()}
+    """These nodes and edges, and the edges into and out of some nodes. Absent ids are left out."""
+    keys = _keys(nodes=nodes, edges=edges, incoming=incoming, outgoing=outgoing)
     query = "around" if keys["edges"] or keys["incoming"] or keys["outgoing"] else "nodes"
-    ahead = {"few": few, "near": list(map(to_key, near)), "proofs": proofs}
-    found = Part([], [], {})
+    found = Part([], [])
     step = AT_ONCE if query == "nodes" else max(1, AT_ONCE * 3 // tx.meta.edge_size)
     for first in range(0, max(map(len, keys.values())), step):
         some = {name: ids[first : first + step] for name, ids in keys.items()}
-        part = _part(tx, *tx.run(f"fetch/{query}", **some, **ahead)[0])
+        part = _part(tx, *tx.run(f"fetch/{query}", **some)[0])
         found.nodes.extend(part.nodes)
         found.edges.extend(part.edges)
-        found.proofs.update(part.proofs)
     return found
+
+
+def fetch_near(
+    tx: Transaction, nodes: Iterable[Id], edges: Iterable[Id], near: Iterable[Id], few: int
+) -> Part:
+    """A few nodes and edges, and some edges at and after their heads and the nodes ``near``.
+
+    Of those it brings a node's incoming or outgoing ones only if they are at most ``few``.
+    """
+    return _part(
+        tx, *tx.run("fetch/near", **_keys(nodes=nodes, edges=edges, near=near), few=few)[0]
+    )
+
+
+def fetch_with_proofs(
+    tx: Transaction, nodes: Iterable[Id], edges: Iterable[Id]
+) -> tuple[Part, dict[str, bytes]]:
+    """A few nodes and edges, and what ``fetch_proofs`` gives."""
+    *found, proofs = tx.run("fetch/with_proofs", **_keys(nodes=nodes, edges=edges))[0]
+    return _part(tx, *found), _proofs(proofs)
 
 
 def fetch_role(tx: Transaction, role: Role) -> Part:
@@ -80,11 +88,6 @@ def fetch_proofs(tx: Transaction) -> dict[str, bytes]:
     return _proofs(tx.run("pages/proofs"))
 
 
-def _proofs(found: Iterable[Any]) -> dict[str, bytes]:
-    """The parts carry checksums, so one that is spoilt can be left out."""
-    return {name: bytes(part) for name, part in found if isinstance(part, bytes | bytearray)}
-
-
 def sideless_edges(tx: Transaction, nodes: Iterable[Id] | None) -> list[Id]:
     """The edges in which these nodes have no side; for None, any one such edge."""
     query = "fetch/undirected" if nodes is None else "fetch/sideless"
@@ -92,7 +95,16 @@ def sideless_edges(tx: Transaction, nodes: Iterable[Id] | None) -> list[Id]:
         return [rows.read_id(*row) for row in tx.run(query, nodes=list(map(to_key, nodes or ())))]
 
 
-def _part(tx: Transaction, nodes: list[Any], edges: list[Any], proofs: Any = None) -> Part:
+def _keys(**asked: Iterable[Id]) -> dict[str, list[Id]]:
+    return {name: list(map(to_key, ids)) for name, ids in asked.items()}
+
+
+def _proofs(found: Iterable[Any]) -> dict[str, bytes]:
+    """The parts carry checksums, so one that is spoilt can be left out."""
+    return {name: bytes(part) for name, part in found if isinstance(part, bytes | bytearray)}
+
+
+def _part(tx: Transaction, nodes: list[Any], edges: list[Any]) -> Part:
     with decoding(tx.graph):
         found = {
             address: (rows.get_node(row), row, degrees)
@@ -103,5 +115,4 @@ def _part(tx: Transaction, nodes: list[Any], edges: list[Any], proofs: Any = Non
         return Part(
             list(found.values()),
             [(read_edge(tx.graph, row, links, ids), row) for row, links in edges],
-            _proofs(proofs or ()),
         )

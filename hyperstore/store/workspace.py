@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Role, check_ids, unknown_id
 from hyperstore.model.hypergraph import undirected_error
@@ -27,6 +27,9 @@ ROUND_TRIP = 100
 _SUGGESTED = 1_000_000  # the most ids that are fetched in order to suggest one
 _FEW = 12  # a node with no more edges than this has them fetched before they are asked for
 _NARROW = 3  # a walk along no more edges than this fetches several steps at once
+
+# A smaller graph is soon fetched whole, so fetching ahead would not repay the query's planning.
+FETCH_AHEAD = 20 * ROUND_TRIP
 
 
 class Places(NamedTuple):
@@ -94,9 +97,8 @@ class StoredWorkspace(Workspace):
         edges: Iterable[Id] = (),
         incoming: Collection[Id] = (),
         outgoing: Collection[Id] = (),
-        **ahead: Any,
     ) -> None:
-        """Bring in whatever of all this is missing, in one round trip; see ``fetch``."""
+        """Bring in whatever of all this is missing, in one round trip."""
         if self.whole:
             return
         known, (no_nodes, no_edges) = self.graph.nodes, self._absent
@@ -113,22 +115,26 @@ class StoredWorkspace(Workspace):
                 star.update(small)
         expected = sum(u.get(v, 1) for s, u in zip(stars, self._unseen, strict=True) for v in s)
         if self.spend(len(new) + self.meta.edge_size * (len(edges) + expected)):
-            self._absorb(fetch.fetch(self.tx, new, edges, *stars, **ahead))
-            no_nodes.update(new - self.graph.nodes.keys())
-            no_edges.update(e for e in edges if e not in self.graph.edges)
+            self._absorb(fetch.fetch(self.tx, new, edges, *stars), new, edges)
 
     def load_rewired(self, edge: Id, tail: Collection[Id] = (), head: Collection[Id] = ()) -> None:
         """Bring in an edge that is about to be put or removed, and its new members.
 
         An edit's first trip also brings what the index will most likely ask for next.
         """
-        proofs, members = self.proofs, (*tail, *head)
-        if self.trips or self.threshold is None or len(members) > _FEW:
-            self.load(members, [edge])
-        elif proofs and proofs.eager:
-            self.load(members, [edge], proofs=proofs.parts is None)
-        else:
-            self.load(members, [edge], few=_FEW, near=head)
+        proofs, nodes, edges = self.proofs, (*tail, *head), [edge]
+        first = not (self.trips or self.graph.nodes) and len(nodes) <= _FEW
+        if first and proofs and proofs.eager:
+            if self.spend():
+                part, self._parts = fetch.fetch_with_proofs(self.tx, nodes, edges)
+                self._absorb(part, nodes, edges)
+        elif first and self.threshold is not None:
+            self._load_ahead(nodes, edges, head)
+        self.load(nodes, edges)
+
+    def _load_ahead(self, nodes: Collection[Id], edges: Collection[Id], near: Iterable[Id]) -> None:
+        if self.meta.size >= FETCH_AHEAD and self.spend():
+            self._absorb(fetch.fetch_near(self.tx, nodes, edges, near, _FEW), nodes, edges)
 
     def load_near(self, nodes: Collection[Id]) -> None:
         """Bring in the edges of those of these nodes that have few, ahead of need."""
@@ -145,10 +151,10 @@ class StoredWorkspace(Workspace):
         self.load(incoming=nodes)
 
     def load_outgoing(self, nodes: Collection[Id]) -> None:
-        if len(nodes) <= _FEW and sum(self._unseen[1].get(v, 0) for v in nodes) <= _NARROW:
-            self.load(outgoing=nodes, few=_FEW, near=nodes)
-        else:
-            self.load(outgoing=nodes)
+        unseen = self._unseen[1]
+        if len(nodes) <= _FEW and 0 < sum(unseen.get(v, 0) for v in nodes) <= _NARROW:
+            self._load_ahead((), (), unseen.keys() & nodes)
+        self.load(outgoing=nodes)
 
     def load_incident(self, nodes: Collection[Id]) -> None:
         sideless = self.meta.undirected and not self.whole
@@ -291,16 +297,16 @@ class StoredWorkspace(Workspace):
     def _small(self, nodes: Collection[Id]) -> list[list[Id]]:
         return [[v for v in nodes if u.get(v, math.inf) <= _FEW] for u in self._unseen]
 
-    def _absorb(self, part: fetch.Part) -> None:
+    def _absorb(self, part: fetch.Part, nodes: Iterable[Id] = (), edges: Iterable[Id] = ()) -> None:
+        """Take in what was fetched. Those of these nodes and edges that it lacks do not exist."""
         graph, known = self.graph, self.graph.nodes
-        self._parts.update(part.proofs)
         with decoding(self.tx.graph):
-            nodes = [
+            new = [
                 (node, row, degrees, entry_of(self.meta, row))
                 for node, row, degrees in part.nodes
                 if node.id not in known
             ]
-        for node, row, degrees, entry in nodes:
+        for node, row, degrees, entry in new:
             graph.put_node(node)
             self.node_order[node.id] = order_of(row)
             if entry:
@@ -317,6 +323,8 @@ class StoredWorkspace(Workspace):
                     for id in members:
                         if (left := unseen.pop(id, 0) - 1) > 0:
                             unseen[id] = left
+        self._absent[0].update(id for id in nodes if id not in known)
+        self._absent[1].update(id for id in edges if id not in graph.edges)
 
 
 def open_summary(tx: Transaction) -> Proofs | None:

@@ -18,6 +18,7 @@ def store(graph_name):
 def piecemeal(monkeypatch):
     """Small graphs too are fetched by the piece, as large ones are."""
     monkeypatch.setattr(workspace.StoredWorkspace, "spend", lambda self, rows=0: not self.whole)
+    monkeypatch.setattr(workspace, "FETCH_AHEAD", 0)
     monkeypatch.setattr(fetch, "AT_ONCE", 3)
 
 

@@ -90,7 +90,7 @@ def test_a_cold_edit_of_a_short_chain_fetches_once(store):
         with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
             edit.add_edge(["n1996"], ["n1997"], "r1996") if present else edit.remove_edge("r1996")
         assert edit.report.changed == ["n1997", "n1998", "n1999", "n2000"]
-        assert [name for name, *_ in log] == ["meta/lock", "fetch/around", "edit/apply"]
+        assert [name for name, *_ in log] == ["meta/lock", "fetch/near", "edit/apply"]
     assert store.verify().problems == []
 
 
