@@ -1,24 +1,29 @@
 """The work of the first release's benchmarks, in the names that it and this checkout share.
 
-Each case prepares, and returns the work to time. ``benchmarks.released`` runs this module.
+Each case prepares, and returns the work to time. Work that returns a float has timed itself.
+``benchmarks.released`` runs this module.
 """
 
 from __future__ import annotations
 
 import csv
+import gc
 import random
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
+from statistics import median
 
 import hyperstore as hs
 from benchmarks import graphs, route_graphs
-from benchmarks.harness import data, median_seconds
+from benchmarks.harness import data, seconds
 from hyperstore.model import sort_ids
 from hyperstore.store.local import LocalServer
 
@@ -74,14 +79,15 @@ def visit_coda() -> Work:
 
 
 def _toggling(editor: Callable[[], hs.MSSIndex | hs.Store], edges: list[hs.Edge]) -> Work:
-    def work() -> None:
-        for edge in edges:
-            with editor().edit() as edit:
-                edit.remove_edge(edge.id)
-            with editor().edit() as edit:
-                edit.put_edge(edge)
+    """Remove each edge and put it back. The figure is the median edit's, with its report."""
 
-    return work
+    def change(edge: hs.Edge, remove: bool) -> None:
+        with editor().edit() as edit:
+            edit.remove_edge(edge.id) if remove else edit.put_edge(edge)
+        _ = edit.report.changed
+
+    changes = [partial(change, edge, remove) for edge in edges for remove in (True, False)]
+    return lambda: median(map(seconds, changes))
 
 
 def _edits(graph: hs.Hypergraph, number: int) -> Work:
@@ -94,7 +100,7 @@ def edit_synthetic() -> Work:
 
 
 def edit_reactome() -> Work:
-    return _edits(graphs.reactome(), 10)
+    return _edits(graphs.reactome(), 40)
 
 
 def shortest_paths() -> Work:
@@ -193,7 +199,10 @@ def main() -> None:
         for name in map(str.strip, sys.stdin):
             if name != current:
                 current, work = name, CASES[name]()
-            print(median_seconds(work, 1), flush=True)
+            gc.collect()
+            start = time.perf_counter()
+            own = work()
+            print(own if type(own) is float else time.perf_counter() - start, flush=True)
 
 
 if __name__ == "__main__":

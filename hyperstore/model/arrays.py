@@ -22,12 +22,16 @@ class Rows:
     def __init__(self, sizes: Ints, items: Ints) -> None:
         self.sizes = sizes
         self.items = items
-        self.starts: Ints = np.zeros(len(sizes) + 1, np.int32)
-        np.cumsum(sizes, out=self.starts[1:])
+
+    @cached_property
+    def starts(self) -> Ints:
+        starts = np.zeros(len(self.sizes) + 1, np.int32)
+        np.add.accumulate(self.sizes, out=starts[1:])
+        return starts
 
     def owners(self) -> Ints:
         """The row of each item."""
-        return np.repeat(np.arange(len(self.sizes), dtype=np.int32), self.sizes)
+        return np.arange(len(self.sizes), dtype=np.int32).repeat(self.sizes)
 
     def transposed(self, columns: int) -> Rows:
         sizes = np.bincount(self.items, minlength=columns).astype(np.int32)

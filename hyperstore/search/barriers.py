@@ -25,6 +25,7 @@ from hyperstore.search.hitting import Fails, HittingSearch, Members, Works
 from hyperstore.search.kernels import compiled, worth_compiling
 from hyperstore.search.packed import (
     Bits,
+    Flags,
     Numbers,
     PackedRules,
     columns_of,
@@ -107,7 +108,6 @@ class Barriers:
         self.count = 0
         self.holds: Bits = np.zeros((len(sources), 0), np.uint64)
         self.bars: Bits = np.zeros((len(goals), 0), np.uint64)
-        self._members: dict[int, Numbers] = {}
         self._masks: dict[int, int] = {}
 
     def visit(self, start: Bits) -> Bits:
@@ -132,19 +132,20 @@ class Barriers:
         some.count, some.holds, some.bars = self.count, self.holds.copy(), self.bars[goals]
         return some
 
-    def members(self, barrier: int) -> Numbers:
-        """The sources that a barrier holds."""
-        if (found := self._members.get(barrier)) is None:
-            column = self.holds[:, barrier >> 6] & np.uint64(1 << (barrier & 63))
-            found = self._members[barrier] = np.flatnonzero(column)
-        return found
+    def crowding(self, barriers: Sequence[int]) -> Numbers:
+        """For each source, how many of these barriers hold it."""
+        length = (len(self.sources) + 7) >> 3
+        data = b"".join([self.mask(barrier).to_bytes(length, "little") for barrier in barriers])
+        rows = np.frombuffer(data, np.uint8).reshape(len(barriers), length)
+        flags = np.unpackbits(rows, axis=1, count=len(self.sources), bitorder="little")
+        counts: Numbers = flags.sum(axis=0, dtype=np.int16)
+        return counts
 
     def mask(self, barrier: int) -> int:
-        """The same as the bits of an integer."""
+        """The sources that a barrier holds, as the bits of an integer."""
         if (mask := self._masks.get(barrier)) is None:
             column = self.holds[:, barrier >> 6] & np.uint64(1 << (barrier & 63))
-            data = np.packbits(column != 0, bitorder="little").tobytes()
-            mask = self._masks[barrier] = int.from_bytes(data, "little")
+            mask = self._masks[barrier] = _mask(column != 0)
         return mask
 
     def grow(self, goal: int, chosen: Numbers, order: Numbers) -> int | None:
@@ -167,7 +168,8 @@ class Barriers:
         if word == self.holds.shape[1]:
             self.holds, self.bars = (widened(m, 1 + word * 5 // 4) for m in (self.holds, self.bars))
         missed = (state != _REACHED).astype(np.uint64) << np.uint64(place)
-        self.holds[:, word] |= missed[self.sources]
+        self._masks[self.count] = _mask((held := missed[self.sources]) != 0)
+        self.holds[:, word] |= held
         self.bars[:, word] |= missed[self.goals]
         self.count += 1
         return self.count - 1
@@ -201,11 +203,10 @@ class GoalTest:
                 taken |= mask
         if missed:
             return Fails(self.use(missed))
-        for barrier in self.used[self._counted :]:
-            self._crowding[barriers.members(barrier)] -= 1
+        self._crowding -= barriers.crowding(self.used[self._counted :])
         self._counted = len(self.used)
         # Sources that lie in many barriers go in first, so that the next one is unlike those.
-        order = np.argsort(self._crowding, kind="stable")
+        order = self._crowding.argsort(kind="stable")
         new = barriers.grow(self._goal, np.fromiter(chosen, np.intp, len(chosen)), order)
         return Works(chosen) if new is None else Fails(self.use([new]))
 
@@ -213,6 +214,10 @@ class GoalTest:
         """Give out these barriers of the goal, as masks."""
         self.used += barriers
         return list(map(self._barriers.mask, barriers))
+
+
+def _mask(flags: Flags) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
 def _grow(

@@ -35,6 +35,7 @@ from hyperstore.search.packed import (
     tuples_of,
     unpack,
     where,
+    words_for,
 )
 
 NO_SIZE = -1  # no trial reaches the goal
@@ -86,6 +87,9 @@ class Trials:
         """The bit matrix whose columns are the trials, or some ascending words of it."""
         if words is None:
             return columns_of(self.rows, sources)
+        if len(words) and words[0] + len(words) == words_for(len(self)):  # the newest trials
+            sizes, items = self.rows.sizes[64 * words[0] :], self.rows.items
+            return columns_of(Rows(sizes, items[len(items) - sizes.sum() :]), sources)
         numbers = (64 * words[:, None] + np.arange(64)).ravel()
         return columns_of(take(self.rows, numbers[numbers < len(self)]), sources)
 

@@ -176,18 +176,20 @@ def tuples_of(rows: Rows) -> list[tuple[int, ...]]:
 def take(rows: Rows, numbers: Numbers) -> Rows:
     """Some rows, in the order given."""
     sizes = rows.sizes[numbers]
-    shifts = np.repeat(rows.starts[numbers] - (np.cumsum(sizes) - sizes), sizes)
+    shifts = (rows.starts[numbers] - (sizes.cumsum() - sizes)).repeat(sizes)
     return Rows(sizes, rows.items[shifts + np.arange(len(shifts))])
 
 
 def joined(first: Rows, second: Rows) -> Rows:
     """The rows of one and then of the other."""
-    return Rows(np.append(first.sizes, second.sizes), np.append(first.items, second.items))
+    return Rows(
+        np.concatenate([first.sizes, second.sizes]), np.concatenate([first.items, second.items])
+    )
 
 
 def where(flags: Flags) -> list[int]:
     """The positions of the flags that are set."""
-    return list(np.flatnonzero(flags).tolist())
+    return list(flags.nonzero()[0].tolist())
 
 
 def words_for(count: int) -> int:

@@ -186,14 +186,15 @@ class Prover:
         """Which of ``goals`` the proof of the first settles."""
         number = self.proof[goals[0]]
         proof = self._proofs[number]
-        words = np.flatnonzero(proof)
-        shared: Flags = ~(proof[words] & ~self.barriers.bars[:, words][goals]).any(axis=1)
-        shared &= number != UNPROVED
-        shared[0] = False
-        if shared.any():
+        places = np.arange(1, 1 if number == UNPROVED else len(goals))
+        for word in where(proof)[::-1]:  # the newest barriers bar the fewest goals
+            if not len(places):
+                break
+            places = places[proof[word] & ~self.barriers.bars[goals[places], word] == 0]
+        shared: Flags = np.arange(len(goals)) == 0
+        if len(places):
             depth = self._depths[number]
-            shared[shared] = self.trials.settles(self._reached[goals[shared]], depth, most)
-        shared[0] = True
+            shared[places] = self.trials.settles(self._reached[goals[places]], depth, most)
         return shared
 
 

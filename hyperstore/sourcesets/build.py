@@ -37,7 +37,8 @@ def index(graph: Hypergraph, threshold: int, budget: float | None) -> Index:
         targets = [node for node in graph.targetable or found if found[node].sets]
         done, left = evident_minima(found, targets)
         found.update(done)
-        if not left or not worth_keeping(unlisted := count_unlisted(found), len(graph.edges)):
+        others = (entry for id, entry in found.items() if id not in done)
+        if not left or not worth_keeping(unlisted := count_unlisted(others), len(graph.edges)):
             found.update(with_minima(found, left, budget))
             return Index(found, None)
 

@@ -97,10 +97,13 @@ class Edited:
         targetable = workspace.count_targetable()
         # With no targetable node, all are targets.
         self.all_before, self.all_after = not targetable, not targetable + delta.targetable
-
-    @cached_property
-    def _added(self) -> Hypergraph:
-        return Hypergraph.from_records((), (new for _, new in self.delta.edges.values() if new))
+        # The new records of edges, by the nodes of their heads and of their tails.
+        self._into: dict[Id, list[Edge]] = {}
+        self._out_of: dict[Id, list[Edge]] = {}
+        for edge in filter(None, (new for _, new in delta.edges.values())):
+            for star, members in (self._into, edge.outputs), (self._out_of, edge.inputs):
+                for id in members:
+                    star.setdefault(id, []).append(edge)
 
     def node(self, id: Id) -> Node | None:
         """A node's record, which must have been loaded."""
@@ -119,19 +122,21 @@ class Edited:
 
     def incoming(self, nodes: Collection[Id]) -> dict[Id, list[Edge]]:
         """The edges that produce each of these nodes."""
-        if nodes:
-            self._check_local(nodes)
-            self.workspace.load_incoming(nodes)
+        if not nodes:
+            return {}
+        self._check_local(nodes)
+        self.workspace.load_incoming(nodes)
         graph = self.workspace.graph
-        return {v: self._current(graph.in_edges(v), self._added.in_edges(v)) for v in nodes}
+        return {v: self._current(graph.in_edges(v), self._into.get(v, ())) for v in nodes}
 
     def outgoing(self, nodes: Collection[Id]) -> dict[Id, list[Edge]]:
         """The edges that consume each of these nodes."""
-        if nodes:
-            self._check_local(nodes)
-            self.workspace.load_outgoing(nodes)
+        if not nodes:
+            return {}
+        self._check_local(nodes)
+        self.workspace.load_outgoing(nodes)
         graph = self.workspace.graph
-        return {v: self._current(graph.out_edges(v), self._added.out_edges(v)) for v in nodes}
+        return {v: self._current(graph.out_edges(v), self._out_of.get(v, ())) for v in nodes}
 
     def _check_local(self, nodes: Collection[Id]) -> None:
         """Leave a cycle of proxies to the proofs, if there are any."""
@@ -142,7 +147,8 @@ class Edited:
 
     def _current(self, old: Iterable[Edge], new: Iterable[Edge]) -> list[Edge]:
         changed = self.delta.edges
-        edges = [*(edge for edge in old if edge.id not in changed), *new]
+        edges = [edge for edge in old if edge.id not in changed]
+        edges += new
         self._reads_left -= len(edges)
         if self._reads_left < 0:
             raise TooWide

@@ -77,9 +77,9 @@ def evident_minima(
     return done, left
 
 
-def count_unlisted(entries: Mapping[Id, Entry]) -> int:
+def count_unlisted(entries: Iterable[Entry]) -> int:
     """How many different families with proxies some entries have."""
-    return sum(not Entry(sets).complete for sets in {entry.sets for entry in entries.values()})
+    return sum(not Entry(sets).complete for sets in {entry.sets for entry in entries})
 
 
 def prover_of(expansion: Expansion) -> tuple[Prover, dict[Id, int]]:

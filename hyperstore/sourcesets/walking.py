@@ -220,7 +220,7 @@ class _Walk:
                 self.new[id] = Minimum(kept.minimum_size, kept.minimum).put(entry)
         if targets := list(filter(self.graph.is_target, self.affected | retargeted)):
             entries = self.workspace.behind(targets, self.entry)
-            if worth_keeping(count_unlisted(entries), self.workspace.count_edges()):
+            if worth_keeping(count_unlisted(entries.values()), self.workspace.count_edges()):
                 raise TooWide  # a rebuild brings the proofs
             self.new.update(with_minima(entries, targets, self.workspace.budget))
 
@@ -253,6 +253,8 @@ class _Walk:
         return {u for edges in self.graph.incoming(nodes).values() for e in edges for u in e.inputs}
 
     def _heads(self, nodes: Collection[Id], test: Callable[[Edge], bool]) -> set[Id]:
+        if not nodes:  # as most are, in a small edit
+            return set()
         edges = chain.from_iterable(self.graph.outgoing(nodes).values())
         return {v for edge in filter(test, edges) for v in edge.outputs}
 

@@ -21,7 +21,7 @@ from hyperstore.store.connection import Connection, TooLarge
 from hyperstore.store.indexing import IndexRows
 from hyperstore.store.locking import Claim
 from hyperstore.store.rows import Row
-from hyperstore.store.schema import ensure_schema
+from hyperstore.store.schema import ensure_schema, has_schema
 from hyperstore.store.transactions import Writer
 
 ONE_TRANSACTION = 150_000  # nodes, edges and incidences
@@ -46,16 +46,23 @@ class _EdgeRows(NamedTuple):
 
 def check_free(connection: Connection, replace: bool) -> None:
     """Refuse a name in use before any long work is done for it."""
-    stored = connection.run("meta/version") or connection.run("meta/traces")[0]["rows"]
-    if not stored and (others := connection.run("ownership/others", stored=False)):
-        raise ownership.clash(connection.graph, others)
-    ensure_schema(connection)
+    if not has_schema(connection):
+        stored = connection.run("meta/version") or connection.run("meta/traces")[0]["rows"]
+        if not stored and (others := connection.run("ownership/others", stored=False)):
+            raise ownership.clash(connection.graph, others)
+        ensure_schema(connection)
     tasks.sweep(connection)
-    connection.retry(lambda: _claim(connection, replace)[0].close())
+    connection.retry(lambda: _claim(connection, replace, scan=False)[0].close())
 
 
-def _claim(connection: Connection, replace: bool, token: str = "") -> tuple[Writer, Claim]:
-    """Lock a name that a load may take."""
+def _claim(
+    connection: Connection, replace: bool, token: str = "", *, scan: bool = True
+) -> tuple[Writer, Claim]:
+    """Lock a name that a load may take.
+
+    Only a ``scan`` of every graph finds users' nodes that have no id. A load makes one, just
+    before it writes.
+    """
     tx, held = locking.claim(connection, token)
     try:
         if held.taken and not replace:
@@ -64,7 +71,8 @@ def _claim(connection: Connection, replace: bool, token: str = "") -> tuple[Writ
                 "replace=True (--replace) to overwrite it. To apply only the difference, use: "
                 f"hyperstore sync {tx.graph} FILE"
             )
-        if others := tx.run("ownership/others", stored=held.taken):
+        look = scan or tx.run("ownership/suspects")[0][0]
+        if look and (others := tx.run("ownership/others", stored=held.taken)):
             raise ownership.clash(tx.graph, others)
     except BaseException:
         tx.close()
@@ -89,9 +97,7 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
     graph = content.graph
     counts = meta.count(graph)
     size = counts["nodes"] + counts["edges"] + counts["incidences"]
-    with paused_gc():
-        lines = list(shape.lines(graph))
-    pages = shape.paginate(lines, shape.count_pages(size))
+    pages = shape.count_pages(size)
     row = {
         **meta.properties_row(connection.graph, graph.properties),
         **content.settings,
@@ -101,8 +107,7 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
         "format": meta.FORMAT,
         "uid": meta.new_token(),
         "hs_next": max(counts["nodes"], counts["edges"]),
-        "hs_shape": shape.total(lines),
-        "hs_pages": len(pages),
+        "hs_pages": pages,
     }
 
     def at_once() -> str | None:
@@ -114,9 +119,11 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
             lost = _condemn(tx, held, dropped=False)
             if held.taken:
                 tasks.delete_rows(tx, connection.graph)
-            _write(lambda query, values: tx.run(query, **values), connection.graph, content, pages)
+            written = _write(
+                lambda query, values: tx.run(query, **values), tx.graph, content, pages
+            )
             tx.commit_seen, tx.vouched = commit, True  # nobody else has seen these rows
-            _publish(tx, held, row)
+            _publish(tx, held, row | written)
             return lost
 
     lost = None
@@ -130,7 +137,7 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
 
 
 def _load_in_batches(
-    connection: Connection, content: Load, pages: shape.Pages, row: Row, replace: bool
+    connection: Connection, content: Load, pages: int, row: Row, replace: bool
 ) -> str:
     name, token = connection.graph, meta.new_token()
     key = name
@@ -145,8 +152,8 @@ def _load_in_batches(
 
         return connection.retry(attempt, reconnect=False)  # a lost commit may have landed
 
-    def publish() -> str:
-        tx, held = _claim(connection, replace, token)
+    def publish(row: Row) -> str:
+        tx, held = _claim(connection, replace, token, scan=False)
         with tx:
             lost = _condemn(tx, held, dropped=False)
             _hold(tx, key, token)
@@ -164,8 +171,9 @@ def _load_in_batches(
                 key = f"{name}~{token}" if held.taken else name
                 tx.run("task/begin", key=key, token=token, user=user)
                 tx.commit()
-            _write(run, key, content, pages, at_once=2)  # one batch runs while another commits
-            lost = connection.retry(publish)
+            # One batch runs while another commits.
+            written = _write(run, key, content, pages, at_once=2)
+            lost = connection.retry(lambda: publish(row | written))
     except BaseException:
         with suppress(StoreError):  # the next load, list or drop tidies what this cannot
             tasks.abandon(connection, key, token)
@@ -245,7 +253,10 @@ def _ahead(run: Run, work: Iterable[tuple[str, Row]], at_once: int) -> Iterator[
             yield future.result()
 
 
-def _write(run: Run, key: str, content: Load, pages: shape.Pages, at_once: int = 1) -> None:
+def _write(run: Run, key: str, content: Load, pages: int, at_once: int = 1) -> Row:
+    """Write all but the meta node, and return what that must say of the shape."""
+    recorded: shape.Pages = {}
+    written: Row = {}
     graph, entries = content.graph, content.index_rows.entries
     addresses: list[int] = []  # Neo4j's own numbers, which save an index search for each member
     overflow: list[tuple[str, Row]] = []  # members that must wait until their edge is there
@@ -255,9 +266,10 @@ def _write(run: Run, key: str, content: Load, pages: shape.Pages, at_once: int =
     )
 
     def edges(address: dict[Id, int]) -> Iterator[tuple[str, Row]]:
-        first = 0
+        # In one transaction, smaller batches let the server start while the rest are being made.
+        first, share = 0, 4 if at_once == 1 else 1
         made = (_edge_rows(edge, address) for edge in graph.edges.values())
-        for batch in batches(made, lambda edge: edge.cost):
+        for batch in batches(made, lambda edge: edge.cost * share):
             if batch[0].cost > batching.BATCH and batch[0].links:
                 row, links, _ = batch[0]
                 overflow.extend(
@@ -267,6 +279,9 @@ def _write(run: Run, key: str, content: Load, pages: shape.Pages, at_once: int =
                 batch = [_EdgeRows(row, [], 0)]
             yield "load/edges", {"key": key, "first": first, **_edges(batch)}
             first += len(batch)
+        lines = list(shape.lines(graph))  # here, while the server is busy with the last batch
+        recorded.update(shape.paginate(lines, pages))
+        written["hs_shape"] = shape.total(lines)
 
     with progress("Storing", len(graph.nodes) + len(graph.edges)) as advance, paused_gc():
         work = (("load/nodes", {"rows": batch}) for batch in batches(vertices, batching.row_cost))
@@ -279,9 +294,10 @@ def _write(run: Run, key: str, content: Load, pages: shape.Pages, at_once: int =
             advance(count)
         for query, values in overflow:
             run(query, values)
-        beside = map(list, (*pages.items(), *content.index_rows.parts.items()))
+        beside = map(list, (*recorded.items(), *content.index_rows.parts.items()))
         for batch in batches(beside, batching.change_cost):
             run("pages/write", {"key": key, "rows": batch})
+    return written
 
 
 def _link_cost(link: Link) -> int:

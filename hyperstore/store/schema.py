@@ -27,6 +27,15 @@ _NEEDS = (
 )
 
 
+def has_schema(connection: Connection) -> bool:
+    """Whether ``ensure_schema`` has nothing to do."""
+    indexes = connection.run("schema/list")
+    served = ((need, _serving(need, indexes)) for need in _NEEDS)
+    return all(
+        i and i["state"] == "ONLINE" and (i["unique"] or not need.unique) for need, i in served
+    )
+
+
 def ensure_schema(connection: Connection) -> None:
     """Make what is missing. What can be refused comes first, so that a refusal leaves nothing."""
     indexes = connection.run("schema/list")
