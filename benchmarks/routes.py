@@ -80,7 +80,7 @@ def chains() -> None:
         # In turns, so that a machine's changing speed affects both alike.
         turns = [(long(), statistics.mean(short() for _ in range(5))) for _ in range(3)]
         slow, quick = map(statistics.median, zip(*turns, strict=True))
-        harness.within(f"Shortest hyperpath, {kind} of 200,000", slow, "of 20,000", quick)
+        harness.within(f"Shortest hyperpath, {kind} of 200,000", slow, "of 20,000", quick, 13)
 
 
 def main() -> None:

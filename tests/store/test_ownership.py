@@ -5,7 +5,7 @@ import pytest
 import hyperstore as hs
 from tests.cli.support import cli
 from tests.server import unique_name
-from tests.store.support import add_edge, cypher, pages_under, paper, rows_under, vertex
+from tests.store.support import add_edge, cypher, pages_under, paper, rows_under, statements, vertex
 from tests.support import parse, sets
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -35,6 +35,14 @@ ORDER BY id
 def files(tmp_path):
     hs.write(paper(), tmp_path / "paper.json")
     return tmp_path / "paper.json", tmp_path / "backup"
+
+
+def test_a_load_scans_the_other_graphs_once(store, either_way):
+    for replace in (False, True):
+        with statements() as log:
+            store.load(paper(), replace=replace)
+        assert [name for name, *_ in log].count("ownership/others") == 1
+        assert store.verify().problems == []
 
 
 @pytest.mark.parametrize("kind", LOOK_ALIKES)
