@@ -81,6 +81,7 @@ def test_a_load_that_passes_the_servers_memory_goes_on_in_batches(store, monkeyp
         calls.append(write(*arguments, **keywords))
         if len(calls) == 1:
             raise TooLarge
+        return calls[-1]
 
     monkeypatch.setattr(loading, "_write", once_too_large)
     store.load(paper())
