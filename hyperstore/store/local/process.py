@@ -61,6 +61,17 @@ def end(pid: int, folder: Path, patience: float = 120) -> None:
                 wait_for_exit(pid, 10)
 
 
+def kill(pid: int, folder: Path) -> None:
+    """End the server without letting it write anything more."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        if serves(pid, folder):
+            process.kill()
+            wait_for_exit(pid, 10)
+
+
 @contextmanager
 def ending(pid: int, folder: Path) -> Iterator[None]:
     """End a server after the ``with`` block, even if this process is killed within it."""

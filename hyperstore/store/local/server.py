@@ -264,7 +264,7 @@ class LocalServer:
     def _write_configuration(
         self, port: int, http_port: int | None, page_cache: int, auth: bool = True
     ) -> None:
-        torn = admin.PANIC in log.since_database_started(self._debug_log)
+        torn = self._has_panicked()
         text = settings.configuration(port, http_port, page_cache, auth=auth, torn_log=torn)
         write_private(self._neo4j / "conf" / "neo4j.conf", text)
 
@@ -320,12 +320,18 @@ class LocalServer:
                     json.dumps(state._replace(pid=0, ready=False)._asdict())
                 )
         running = process.find(self._neo4j)
+        # In an orderly stop, Neo4j would append a failed write once more behind its torn start.
+        # Recovery then reads lengths from the wrong bytes, and can exhaust any heap.
+        end = process.kill if running and self._has_panicked() else process.end
         with visible_progress("Stopping Neo4j"):
             for pid in running:
-                process.end(pid, self._neo4j)
+                end(pid, self._neo4j)
             if process.dying(state.pid):
                 process.wait_for_exit(state.pid, 3)
         return bool(running)
+
+    def _has_panicked(self) -> bool:
+        return admin.PANIC in log.since_database_started(self._debug_log)
 
     def _alive(self, state: _State) -> bool:
         return process.serves(state.pid, self._neo4j)

@@ -3,6 +3,7 @@
 import resource
 import subprocess
 import sys
+import zipfile
 from contextlib import contextmanager
 
 import neo4j
@@ -52,6 +53,9 @@ def test_a_full_disk_is_named_and_the_next_command_with_room_works(private_serve
     assert cli("info", kept.name, "--json").json["edges"] == 2
     assert cli("server", "status", "--json").json["problem"] is None
     kept.set_extra("writes", "work")
+    for aside in private_server.home.glob("neo4j/data/databases/neo4j/corrupted-*/*.zip"):
+        with zipfile.ZipFile(aside) as torn:  # the failed write was not appended a second time
+            assert sum(member.file_size for member in torn.infolist()) <= 5000
 
 
 def test_a_death_by_heap_is_explained_and_stays_in_the_log(private_server, kept):
