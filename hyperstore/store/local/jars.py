@@ -97,6 +97,11 @@ def _download_all(jars: list[Jar], folder: Path) -> None:
         try:
             for _ in pool.imap_unordered(download.get, sorted(jars, key=lambda jar: -jar.size)):
                 pass
+        except Exception:
+            download.cancelled.set()
+            pool.close()
+            pool.join()  # or the other downloads would write into a folder that has been cleared
+            raise
         finally:
             download.cancelled.set()
 
@@ -111,6 +116,8 @@ class _Download:
         """Download aside, check, then move, so that the cache never holds a bad file."""
         for attempt in range(_ATTEMPTS):
             time.sleep(attempt * _PAUSE)
+            if self.cancelled.is_set():
+                return
             if (cause := self._attempt(jar)) is None or self.cancelled.is_set():
                 return
         source = re.sub(r"//[^/]*@", "//", self.mirror) or "Maven Central"
