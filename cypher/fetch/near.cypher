@@ -2,12 +2,7 @@
 // of `edges`, at the vertices `near` and down narrow chains, on each side that has at most `few`.
 // It is apart from `around`, whose planning it would make twice as long for every question.
 CALL () {
-  UNWIND $in.edges AS id MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL
-  RETURN e, null AS asked
-  UNION
-  UNWIND $in.nodes AS id MATCH (v:Vertex {graph: $graph, id: id})
-  WHERE (v.hs_order IS NOT NULL OR NOT EXISTS { (v)--() })
-  RETURN null AS e, v AS asked
+// include fetch/named
   UNION
   CALL () {
     UNWIND $in.edges AS id MATCH (:Hyperedge {graph: $graph, id: id})-[:HEAD]->(v) RETURN v

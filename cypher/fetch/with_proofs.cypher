@@ -1,11 +1,6 @@
 // Vertices and edges by id, and the parts of the index's proofs.
 CALL () {
-  UNWIND $in.edges AS id MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL
-  RETURN e, null AS asked
-  UNION
-  UNWIND $in.nodes AS id MATCH (v:Vertex {graph: $graph, id: id})
-  WHERE (v.hs_order IS NOT NULL OR NOT EXISTS { (v)--() })
-  RETURN null AS e, v AS asked
+// include fetch/named
 }
 // include fetch/members
 , COLLECT { MATCH (p:HyperstorePage {of: $graph}) WHERE p.page >= '' RETURN [p.page, p.content] } AS proofs

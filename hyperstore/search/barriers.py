@@ -28,6 +28,7 @@ from hyperstore.search.packed import (
     Flags,
     Numbers,
     PackedRules,
+    as_mask,
     columns_of,
     pack,
     rows_of,
@@ -217,7 +218,7 @@ class GoalTest:
 
 
 def _mask(flags: Flags) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+    return as_mask(np.packbits(flags, bitorder="little"))
 
 
 def _grow(

@@ -27,6 +27,7 @@ from hyperstore.search.packed import (
     Bits,
     Flags,
     Numbers,
+    as_mask,
     columns_of,
     joined,
     pack,
@@ -199,9 +200,9 @@ class Evidence(NamedTuple):
         barriers = proofs.any(axis=0)
         proofs, depths = proofs[:, barriers], self.depths[kept]
         holds, rows = unpack(self.holds, self.barriers)[:, barriers], self.trials.rows
-        having = list(map(_as_mask, self.trials.columns(len(holds))))
+        having = list(map(as_mask, self.trials.columns(len(holds))))
         touching = [reduce(or_, [having[s] for s in where(column)], 0) for column in holds.T]
-        within = cache(lambda size: _as_mask(pack(rows.sizes <= size)))
+        within = cache(lambda size: as_mask(pack(rows.sizes <= size)))
         needed = within(1)
         for proof, depth in zip(proofs[2:], depths[2:].tolist(), strict=True):
             # Those one larger are the witnesses of a goal with too many sets to list.
@@ -213,7 +214,3 @@ class Evidence(NamedTuple):
 
 def _keys(members: Ints, size: int) -> list[bytes]:
     return list(members.ravel().view(f"V{4 * size}").tolist())
-
-
-def _as_mask(words: Bits) -> int:
-    return int.from_bytes(words.tobytes(), "little")

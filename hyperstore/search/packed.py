@@ -107,7 +107,7 @@ class PackedRules:
     def _interpret(self, reached: Bits) -> None:
         length = 8 * reached.shape[1]
         started = np.flatnonzero(reached.any(axis=1)).tolist()
-        start = {node: int.from_bytes(reached[node].tobytes(), "little") for node in started}
+        start = {node: as_mask(reached[node]) for node in started}
         masks = visit_many(self.rules, start, Deadline(), every=(1 << 8 * length) - 1)
         data = b"".join([mask.to_bytes(length, "little") for mask in masks.values()])
         reached[list(masks)] = np.frombuffer(data, np.uint64).reshape(-1, reached.shape[1])
@@ -220,6 +220,11 @@ def unpack(words: Bits, count: int) -> Flags:
         return np.zeros((*words.shape[:-1], count), bool)
     data = np.ascontiguousarray(words).view(np.uint8)
     return np.unpackbits(data, axis=-1, count=count, bitorder="little").view(np.bool_)
+
+
+def as_mask(words: NDArray[np.unsignedinteger[Any]]) -> int:
+    """A row of bits as the bits of an integer."""
+    return int.from_bytes(words.tobytes(), "little")
 
 
 def widened(matrix: Bits, words: int) -> Bits:
