@@ -6,28 +6,22 @@ one small transaction then publishes it. A large replacement is staged under ano
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from hyperstore.errors import GraphExists, StoreError
 from hyperstore.formats.notes import note
-from hyperstore.model import Edge, Hypergraph, Id
-from hyperstore.runtime import paused_gc, progress
-from hyperstore.store import batching, commits, locking, meta, ownership, rows, shape, tasks
-from hyperstore.store.batching import batches
+from hyperstore.model import Hypergraph
+from hyperstore.store import bulk, commits, locking, meta, ownership, shape, tasks
 from hyperstore.store.connection import Connection, TooLarge
 from hyperstore.store.indexing import IndexRows
 from hyperstore.store.locking import Claim
 from hyperstore.store.rows import Row
 from hyperstore.store.schema import ensure_schema, has_schema
-from hyperstore.store.transactions import Writer
+from hyperstore.store.transactions import Transaction, Writer
 
 ONE_TRANSACTION = 150_000  # nodes, edges and incidences
-
-Run = Callable[[str, Row], list[Any]]
-Link = tuple[int, int, Row | None]  # a side, a vertex's address, the relationship's properties
 
 
 class Load(NamedTuple):
@@ -36,12 +30,6 @@ class Load(NamedTuple):
     graph: Hypergraph
     index_rows: IndexRows
     settings: Row  # further properties of the meta node
-
-
-class _EdgeRows(NamedTuple):
-    row: Row
-    links: list[Link]
-    cost: int
 
 
 def check_free(connection: Connection, replace: bool) -> None:
@@ -60,8 +48,7 @@ def _claim(
 ) -> tuple[Writer, Claim]:
     """Lock a name that a load may take.
 
-    Only a ``scan`` of every graph finds users' nodes that have no id. A load makes one, just
-    before it writes.
+    Only a ``scan`` of every graph finds users' nodes that have no id. Each load makes one.
     """
     tx, held = locking.claim(connection, token)
     try:
@@ -80,6 +67,12 @@ def _claim(
     return tx, held
 
 
+def _scan(connection: Connection, stored: bool) -> list[Any]:
+    """Not ``connection.run``, whose retry would start a dead server from a second thread."""
+    with connection.explained(), connection.session() as session:
+        return Transaction(connection, session).run("ownership/others", stored=stored)
+
+
 def _condemn(tx: Writer, held: Claim, *, dropped: bool) -> str:
     """Make ready to delete the graph under a claimed name, and return what to tell the user."""
     if not held.taken:
@@ -94,14 +87,14 @@ def _condemn(tx: Writer, held: Claim, *, dropped: bool) -> str:
 
 
 def load(connection: Connection, content: Load, replace: bool) -> None:
-    graph = content.graph
+    graph, index, settings = content
     counts = meta.count(graph)
     size = counts["nodes"] + counts["edges"] + counts["incidences"]
     pages = shape.count_pages(size)
     row = {
         **meta.properties_row(connection.graph, graph.properties),
-        **content.settings,
-        **content.index_rows.meta,
+        **settings,
+        **index.meta,
         **counts,
         "graph": connection.graph,
         "format": meta.FORMAT,
@@ -112,18 +105,22 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
 
     def at_once() -> str | None:
         commit = commits.latest(connection, applied=True)
-        tx, held = _claim(connection, replace)
-        with tx:
+        tx, held = _claim(connection, replace, scan=False)
+        with tx, ThreadPoolExecutor(1) as beside:
             if size + held.size > ONE_TRANSACTION:
                 return None
+            # Another session sees none of these writes, so it can scan in the meantime.
+            scan = beside.submit(_scan, connection, held.taken)
             lost = _condemn(tx, held, dropped=False)
             if held.taken:
                 tasks.delete_rows(tx, connection.graph)
-            written = _write(
-                lambda query, values: tx.run(query, **values), tx.graph, content, pages
+            total = bulk.write(
+                lambda query, values: tx.run(query, **values), tx.graph, graph, index, pages
             )
+            if others := scan.result():
+                raise ownership.clash(tx.graph, others)
             tx.commit_seen, tx.vouched = commit, True  # nobody else has seen these rows
-            _publish(tx, held, row | written)
+            _publish(tx, held, row | {"hs_shape": total})
             return lost
 
     lost = None
@@ -172,8 +169,8 @@ def _load_in_batches(
                 tx.run("task/begin", key=key, token=token, user=user)
                 tx.commit()
             # One batch runs while another commits.
-            written = _write(run, key, content, pages, at_once=2)
-            lost = connection.retry(lambda: publish(row | written))
+            total = bulk.write(run, key, content.graph, content.index_rows, pages, at_once=2)
+            lost = connection.retry(lambda: publish(row | {"hs_shape": total}))
     except BaseException:
         with suppress(StoreError):  # the next load, list or drop tidies what this cannot
             tasks.abandon(connection, key, token)
@@ -237,93 +234,3 @@ def drop(connection: Connection, missing_ok: bool) -> bool:
     if said:
         note(said)
     return bool(seen)
-
-
-def _ahead(run: Run, work: Iterable[tuple[str, Row]], at_once: int) -> Iterator[list[Any]]:
-    """Run statements while the next one's rows are being made, and yield results in order."""
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    with ThreadPoolExecutor(at_once) as pool:
-        running: deque[Future[list[Any]]] = deque()
-        for query, values in work:
-            if len(running) == at_once:
-                yield running.popleft().result()
-            running.append(pool.submit(run, query, values))
-        for future in running:
-            yield future.result()
-
-
-def _write(run: Run, key: str, content: Load, pages: int, at_once: int = 1) -> Row:
-    """Write all but the meta node, and return what that must say of the shape."""
-    recorded: shape.Pages = {}
-    written: Row = {}
-    graph, entries = content.graph, content.index_rows.entries
-    addresses: list[int] = []  # Neo4j's own numbers, which save an index search for each member
-    overflow: list[tuple[str, Row]] = []  # members that must wait until their edge is there
-    vertices = (
-        {**rows.node_row(node), **entries.get(node.id, {}), "graph": key, "hs_order": order}
-        for order, node in enumerate(graph.nodes.values())
-    )
-
-    def edges(address: dict[Id, int]) -> Iterator[tuple[str, Row]]:
-        # In one transaction, smaller batches let the server start while the rest are being made.
-        first, share = 0, 4 if at_once == 1 else 1
-        made = (_edge_rows(edge, address) for edge in graph.edges.values())
-        for batch in batches(made, lambda edge: edge.cost * share):
-            if batch[0].cost > batching.BATCH and batch[0].links:
-                row, links, _ = batch[0]
-                overflow.extend(
-                    ("load/members", {"key": key, "id": row["id"], "members": some})
-                    for some in batches(((s, a, data or {}) for s, a, data in links), _link_cost)
-                )
-                batch = [_EdgeRows(row, [], 0)]
-            yield "load/edges", {"key": key, "first": first, **_edges(batch)}
-            first += len(batch)
-        lines = list(shape.lines(graph))  # here, while the server is busy with the last batch
-        recorded.update(shape.paginate(lines, pages))
-        written["hs_shape"] = shape.total(lines)
-
-    with progress("Storing", len(graph.nodes) + len(graph.edges)) as advance, paused_gc():
-        work = (("load/nodes", {"rows": batch}) for batch in batches(vertices, batching.row_cost))
-        for [(made,)] in _ahead(run, work, at_once):
-            addresses += made
-            advance(len(made))
-        for [(count,)] in _ahead(
-            run, edges(dict(zip(graph.nodes, addresses, strict=True))), at_once
-        ):
-            advance(count)
-        for query, values in overflow:
-            run(query, values)
-        beside = map(list, (*recorded.items(), *content.index_rows.parts.items()))
-        for batch in batches(beside, batching.change_cost):
-            run("pages/write", {"key": key, "rows": batch})
-    return written
-
-
-def _link_cost(link: Link) -> int:
-    return 1 + (batching.text_cost(link[2]) if link[2] else 0)
-
-
-def _edge_rows(edge: Edge, address: dict[Id, int]) -> _EdgeRows:
-    row = rows.edge_row(edge)
-    links = [
-        (side, address[node], data or None)
-        for side, members in enumerate(rows.member_rows(edge))
-        for node, data in members
-    ]
-    cost = batching.row_cost(row) if edge.properties else batching.ROW
-    return _EdgeRows(
-        row, links, cost + (sum(map(_link_cost, links)) if edge.details else len(links))
-    )
-
-
-def _edges(batch: list[_EdgeRows]) -> Row:
-    """The parameters of ``load/edges``."""
-    made = []
-    sides: list[list[tuple[int, int, Row | None]]] = [[], [], []]
-    for place, (row, links, _) in enumerate(batch):
-        usual = row.pop("id"), row.pop("name"), row.pop("arity"), row.pop("weight", None)
-        made.append((*usual, row or None))
-        for side, address, data in links:
-            sides[side].append((place, address, data))
-    return {"rows": made, **dict(zip(("tails", "heads", "others"), sides, strict=True))}

@@ -30,10 +30,8 @@ _NEEDS = (
 def has_schema(connection: Connection) -> bool:
     """Whether ``ensure_schema`` has nothing to do."""
     indexes = connection.run("schema/list")
-    served = ((need, _serving(need, indexes)) for need in _NEEDS)
-    return all(
-        i and i["state"] == "ONLINE" and (i["unique"] or not need.unique) for need, i in served
-    )
+    served = [(need, _serving(need, indexes)) for need in _NEEDS]
+    return all(i and _suffices(need, i) and i["state"] == "ONLINE" for need, i in served)
 
 
 def ensure_schema(connection: Connection) -> None:
@@ -41,7 +39,7 @@ def ensure_schema(connection: Connection) -> None:
     indexes = connection.run("schema/list")
     for need in _NEEDS:
         index = _serving(need, indexes) or _make(connection, need)
-        if need.unique and not index["unique"]:
+        if not _suffices(need, index):
             raise StoreError(
                 f"Your index {index['name']!r} on :{need.label}(graph) is in the way of the "
                 "uniqueness constraint that hyperstore needs there, which would serve your "
@@ -49,6 +47,10 @@ def ensure_schema(connection: Connection) -> None:
             )
         if index["state"] != "ONLINE":
             connection.run("schema/wait", name=index["name"])
+
+
+def _suffices(need: _Need, index: Any) -> bool:
+    return bool(index["unique"]) or not need.unique
 
 
 def _serving(need: _Need, indexes: list[Any]) -> Any:

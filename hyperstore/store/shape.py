@@ -108,9 +108,13 @@ def page_of(line: str, pages: int) -> int:
 
 def paginate(some: Iterable[str], pages: int) -> Pages:
     found: Pages = {number: [] for number in range(pages)}
-    for line in some:
-        found[page_of(line, pages)].append(line)
+    add_lines(found, some)
     return found
+
+
+def add_lines(pages: Pages, some: Iterable[str]) -> None:
+    for line in some:
+        pages[page_of(line, len(pages))].append(line)
 
 
 def recorded_pages(tx: Transaction) -> Pages:

@@ -4,7 +4,7 @@ import threading
 import pytest
 
 import hyperstore as hs
-from hyperstore.store import indexing, list_graphs, loading, locking, tasks
+from hyperstore.store import bulk, indexing, list_graphs, locking, tasks
 from hyperstore.store.connection import TooLarge
 from tests.store.support import assert_only, chain, cypher, paper, rows_under
 from tests.support import sets
@@ -65,7 +65,7 @@ def test_an_interrupted_load_leaves_the_store_as_it_was(store, either_way, monke
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(loading, "_edges", interrupt)
+    monkeypatch.setattr(bulk, "_edges", interrupt)
     with pytest.raises(KeyboardInterrupt):
         store.load(chain(9), replace=replace)
     if replace:
@@ -75,7 +75,7 @@ def test_an_interrupted_load_leaves_the_store_as_it_was(store, either_way, monke
 
 
 def test_a_load_that_passes_the_servers_memory_goes_on_in_batches(store, monkeypatch):
-    write, calls = loading._write, []
+    write, calls = bulk.write, []
 
     def once_too_large(*arguments, **keywords):
         calls.append(write(*arguments, **keywords))
@@ -83,20 +83,20 @@ def test_a_load_that_passes_the_servers_memory_goes_on_in_batches(store, monkeyp
             raise TooLarge
         return calls[-1]
 
-    monkeypatch.setattr(loading, "_write", once_too_large)
+    monkeypatch.setattr(bulk, "write", once_too_large)
     store.load(paper())
     assert_only(store, paper())
 
 
 def test_a_load_under_way_is_invisible_and_left_alone(store, in_batches, monkeypatch):
-    reached, resume, edges = threading.Event(), threading.Event(), loading._edges
+    reached, resume, edges = threading.Event(), threading.Event(), bulk._edges
 
     def pause(*arguments):
         reached.set()
         assert resume.wait(60)
         return edges(*arguments)
 
-    monkeypatch.setattr(loading, "_edges", pause)
+    monkeypatch.setattr(bulk, "_edges", pause)
     monkeypatch.setattr(locking, "_GRACE_SECONDS", 0)
     loader = threading.Thread(target=store.load, args=(chain(9),))
     loader.start()
