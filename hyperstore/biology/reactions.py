@@ -256,8 +256,11 @@ def _bounds(reaction: Reaction) -> dict[str, Any]:
 
 def _sides(reaction: Reaction) -> tuple[dict[Id, float], dict[Id, float]]:
     """Both sides with positive amounts: a negative one belongs to the other side."""
+    left, right = reaction.reactants, reaction.products
+    if {*left.values(), *right.values()} == {1}:  # as in most
+        return dict.fromkeys(left, 1.0), dict.fromkeys(right, 1.0)
     sides: tuple[dict[Id, float], dict[Id, float]] = ({}, {})
-    for index, members in enumerate((reaction.reactants, reaction.products)):
+    for index, members in enumerate((left, right)):
         for id, amount in members.items():
             if not math.isfinite(amount):
                 raise InvalidInput(
@@ -276,13 +279,15 @@ def _edge(
     helpers: dict[Id, Effect],
     properties: Properties,
 ) -> Edge:
-    sides: dict[Side, dict[Id, float]] = {"tail": tail, "head": head}
-    details: Details = {
-        (node, side): (amount, NO_PROPERTIES)
-        for side, members in sides.items()
-        for node, amount in members.items()
-        if amount != 1
-    }
-    joined = [node for node in helpers if node not in tail]
-    details.update({(node, "tail"): REGULATING[helpers[node]] for node in joined})
-    return Edge(id, (*tail, *joined), tuple(head), 1.0, properties, (), details or None)
+    details: Details = {}
+    sides: tuple[tuple[Side, dict[Id, float]], ...] = ("tail", tail), ("head", head)
+    for side, members in sides:
+        for node, amount in members.items():
+            if amount != 1:
+                details[node, side] = amount, NO_PROPERTIES
+    inputs = list(tail)
+    for node, effect in helpers.items():
+        if node not in tail:
+            inputs.append(node)
+            details[node, "tail"] = REGULATING[effect]
+    return Edge(id, tuple(inputs), tuple(head), 1.0, properties, (), details or None)

@@ -224,25 +224,26 @@ class Table:
         if not self.member_separator and ("\n" in joined or "\r" in joined):
             texts = self._split_lines(column, texts)
 
-        def members(cell: str) -> tuple[Id, ...]:
-            if cell in cells.NOTHING:
-                return ()
-            ids = cells.literal(cell) if cell.startswith(cells.BRACKETS) else None
-            if ids is None:
-                if separator not in cell:
-                    return (share(cell, cell),)
-                ids = tuple(filter(None, map(str.strip, cell.split(separator))))
-            else:
+        made: dict[str, tuple[Id, ...]] = dict.fromkeys(texts, ())
+        nothing, brackets = cells.NOTHING, cells.BRACKETS
+        for cell in made:
+            if cell in nothing:
+                continue
+            ids: Iterable[Id] | None = cells.literal(cell) if cell.startswith(brackets) else None
+            if ids is not None:
                 self._quoted.update(ids)
                 if isinstance(ids, dict):
                     weighted[cell] = {id: check_weight(amount) for id, amount in ids.items()}
-            found = tuple(map(share, ids, ids))
-            if len(set(found)) == len(found):
-                return found
-            twice.append(cell)
-            return tuple(dict.fromkeys(found))
-
-        sets = list(map(cache(members), texts))
+            elif separator in cell:
+                ids = [*filter(None, map(str.strip, cell.split(separator)))]
+            else:
+                made[cell] = (share(cell, cell),)
+                continue
+            found = made[cell] = tuple(map(share, ids, ids))
+            if len(set(found)) < len(found):
+                twice.append(cell)
+                made[cell] = tuple(dict.fromkeys(found))
+        sets = list(map(made.__getitem__, texts))
         if twice:
             self.named_twice(twice[0], texts.index(twice[0]))
         rows = enumerate(texts if weighted else ())

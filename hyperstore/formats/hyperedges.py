@@ -16,7 +16,7 @@ from hyperstore.formats.notes import count, some
 from hyperstore.formats.options import Options
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Side
 from hyperstore.model.properties import NO_PROPERTIES
-from hyperstore.model.records import PLAIN
+from hyperstore.model.records import PLAIN, Details
 
 REGULATORS: dict[Effect, tuple[str, ...]] = {
     "catalyst": words.CATALYSTS,
@@ -282,16 +282,16 @@ def regulated(
     joining = [effect for effect in reversed(JOINING[options.regulators]) if effect in helpers]
     has_any = map(any, zip(*helpers.values(), strict=True))
     for index, (edge, is_regulated) in enumerate(zip(edges, has_any, strict=True)):
-        joined = is_regulated and {
-            node: REGULATING[effect]
-            for effect in joining
-            for node in helpers[effect][index]
-            if node not in edge.inputs
-        }
-        if joined:
-            details = dict(edge.details or {})
-            details.update({(node, "tail"): detail for node, detail in joined.items()})
-            edge = edge._replace(inputs=(*edge.inputs, *joined), details=details)
+        if is_regulated:
+            id, inputs, *same, details = edge
+            joined: Details = {}
+            for effect in joining:
+                for node in helpers[effect][index]:
+                    if node not in inputs:
+                        joined[node, "tail"] = REGULATING[effect]
+            if joined:
+                inputs += next(zip(*joined, strict=True))
+                edge = Edge._make((id, inputs, *same, {**details, **joined} if details else joined))
         if edge.inputs:
             kept.append(edge)
         elif is_regulated:

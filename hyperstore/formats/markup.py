@@ -33,8 +33,10 @@ def check_prolog(source: Source, content: str | bytes, *, required: bool = True)
     parser = expat.ParserCreate(namespace_separator="}")
     parser.EntityDeclHandler, parser.StartElementHandler = entity, start
     try:
-        for place in range(0, len(content), 2**20):
-            parser.Parse(content[place : place + 2**20], False)
+        place = 0
+        while piece := content[place : 2 * place + 2**12]:  # the root is nearly always at the top
+            parser.Parse(piece, False)
+            place += len(piece)
         parser.Parse(b"", True)
     except _RootFound as found:
         return str(found)

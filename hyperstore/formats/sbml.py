@@ -94,6 +94,7 @@ def _own_name(name: str) -> str:
 class _Amount(NamedTuple):
     """A stoichiometry as it is stated. Another part of the model may set it."""
 
+    side: dict[Id, float]  # of its reaction, to which it is added once it is known
     species: str
     stated: str
     symbol: str | None
@@ -105,7 +106,7 @@ class _Draft(NamedTuple):
 
     reaction: Reaction
     bounds: tuple[str | None, str | None]  # the ids of parameters
-    amounts: tuple[list[_Amount], list[_Amount]]
+    amounts: list[_Amount]
     line: int
 
 
@@ -190,18 +191,20 @@ class _Model:
         what = "left out the constraints that join several fluxes (fbc 3)"
         self._remark(what, _attributes(element).get("id") or f"line {element.sourceline}")
 
-    def _required(self, element: Element, name: str) -> str:
-        value: str | None = element.get(name) or _attributes(element).get(name)
+    def _required(self, element: Element, name: str, value: str | None = None) -> str:
+        value = value or element.get(name) or _attributes(element).get(name)
         if not value or value.isspace():
             what = f"a <{local(element.tag)}> has no {name}. Add one."
             raise self.source.error(what, element.sourceline)
         return value
 
-    def _id(self, element: Element) -> str:
-        id = self._required(element, "id")
-        if metaid := element.get("metaid"):
+    def _identified(self, element: Element) -> tuple[str, dict[str, str]]:
+        """The element's id, and all its attributes."""
+        values = _attributes(element)
+        id = self._required(element, "id", values.get("id"))
+        if metaid := values.get("metaid"):
             self.metaids[metaid] = id
-        return id
+        return id, values
 
     def _number(self, text: str | None, what: str, line: int) -> float:
         try:
@@ -242,8 +245,9 @@ class _Model:
             self.symbols[id] = element.get("size")
 
     def _species(self, element: Element) -> None:
-        id, values = self._id(element), _attributes(element)
-        notes = self._notes(element) if len(element) else {}
+        id, values = self._identified(element)
+        complete = values.get("charge") and values.get("chemicalFormula")
+        notes = {} if complete else self._notes(element)
         charge = values.get("charge") or notes.get("CHAR", "")
         properties = stated(
             name=values.get("name"),
@@ -298,7 +302,7 @@ class _Model:
         self.active = _attributes(element.getparent()).get("activeObjective")
 
     def _gene(self, element: Element) -> None:
-        id, values = self._id(element), _attributes(element)
+        id, values = self._identified(element)
         gene, label = id.removeprefix("G_"), values.get("label")
         record = stated(
             label=None if label == gene else label,
@@ -329,7 +333,7 @@ class _Model:
         self.groups.append((Group(id, name, values.get("kind", "collection"), sbo), members))
 
     def _reaction(self, element: Element) -> None:
-        id, values = self._id(element), _attributes(element)
+        id, values = self._identified(element)
         parts = {_tag_name(child.tag): child for child in element}
         notes = self._notes(element) if "notes" in parts else {}
         properties = stated(
@@ -347,8 +351,10 @@ class _Model:
                     default = "0" if name == "OBJECTIVE_COEFFICIENT" else None
                     text = parameter.get("value", default)
                     law[name] = self._number(text, what, parameter.sourceline)
-        left, set_left = self._side(parts.get("listOfReactants", ()))
-        right, set_right = self._side(parts.get("listOfProducts", ()))
+        amounts: list[_Amount] = []
+        left = self._side(parts.get("listOfReactants"), amounts)
+        right = self._side(parts.get("listOfProducts"), amounts)
+        modifiers = parts.get("listOfModifiers")
         reaction = Reaction(
             id,
             left,
@@ -356,34 +362,30 @@ class _Model:
             law.get("LOWER_BOUND"),
             law.get("UPPER_BOUND"),
             self._flag(element, "reversible", True),
-            self._modifiers(id, element, parts.get("listOfModifiers", ())),
+            () if modifiers is None else self._modifiers(id, element, modifiers),
             values.get("sboTerm") == EXCHANGE,
             Properties(properties),  # which spares the check of each value
             law.get("OBJECTIVE_COEFFICIENT", 0.0),
             sbo=values.get("sboTerm"),
         )
         bounds = values.get("lowerFluxBound"), values.get("upperFluxBound")
-        self.drafts.append(_Draft(reaction, bounds, (set_left, set_right), element.sourceline))
+        self.drafts.append(_Draft(reaction, bounds, amounts, element.sourceline))
 
-    def _side(self, references: Element) -> tuple[dict[Id, float], list[_Amount]]:
-        """The amounts that are plainly 1, and the others."""
+    def _side(self, listed: Element | None, others: list[_Amount]) -> dict[Id, float]:
+        """The amounts that are plainly 1. The rest go to ``others``."""
         side: dict[Id, float] = {}
-        others = []
-        for reference in references:
-            if not reference.tag.endswith("speciesReference"):
-                continue
-            values = dict(reference.items())  # quicker than asking for each
-            id = values.get("species") or self._required(reference, "species")
-            text, symbol = values.get("stoichiometry", "1"), values.get("id")
+        for reference in () if listed is None else listed.iterchildren("{*}speciesReference"):
+            id = reference.get("species") or self._required(reference, "species")
+            text, symbol = reference.get("stoichiometry", "1"), reference.get("id")
             formula = reference.find("{*}stoichiometryMath/{*}math") if len(reference) else None
             if symbol is None and formula is None and text == "1":
                 side[id] = side.get(id, 0.0) + 1.0
             else:
                 side.setdefault(id, 0.0)
-                others.append(_Amount(id, text, symbol, formula))
+                others.append(_Amount(side, id, text, symbol, formula))
                 if symbol:
                     self.symbols[symbol] = text
-        return side, others
+        return side
 
     def _modifiers(self, id: str, reaction: Element, listed: Element) -> list[tuple[Id, Effect]]:
         references = [item for item in listed if item.tag.endswith("SpeciesReference")]
@@ -454,13 +456,11 @@ class _Model:
                     raise self.source.error(f"{what} is not declared. Declare it.", draft.line)
                 self.bounds[name] = self._value(name, self.symbols[name], None, what, draft)
             changes[bound] = self.bounds[name]
-        for field, amounts in zip(("reactants", "products"), draft.amounts, strict=True):
-            for amount in amounts:
-                what = f"the stoichiometry of {amount.species!r} in {id!r}"
-                side = changes.setdefault(field, dict(getattr(reaction, field)))
-                side[amount.species] += self._value(
-                    amount.symbol, amount.stated, amount.math, what, draft
-                )
+        for amount in draft.amounts:
+            what = f"the stoichiometry of {amount.species!r} in {id!r}"
+            amount.side[amount.species] += self._value(
+                amount.symbol, amount.stated, amount.math, what, draft
+            )
         if terms is not None:
             changes["objective"] = terms.get(id, 0.0)
         if rule := self.rules.get(id):
@@ -517,5 +517,5 @@ def _rule(element: Element, nested: bool = False) -> str:
     if kind not in ("and", "or"):
         values = _attributes(element)
         return (values.get("geneProduct") or values.get("reference", "")).removeprefix("G_")
-    text = f" {kind} ".join(filter(None, (_rule(child, True) for child in element)))
+    text = f" {kind} ".join(filter(None, [_rule(child, True) for child in element]))
     return f"({text})" if nested and text else text
