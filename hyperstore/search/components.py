@@ -40,13 +40,16 @@ def strong_components(needs: Mapping[T, Iterable[T]]) -> list[list[T]]:
                     least = mark
             else:
                 path.pop()
-                if least == number:
+                if least == number == len(open_nodes):  # alone, as most are
+                    found.append([open_nodes.pop()])
+                    low[node] = _DONE
+                elif least == number:
                     found.append(open_nodes[number - 1 :])
                     del open_nodes[number - 1 :]
                     for member in found[-1]:
                         low[member] = _DONE
                 else:
                     low[node] = least
-                    parent = path[-1][0]
-                    low[parent] = min(low[parent], least)
+                    if least < low[parent := path[-1][0]]:
+                        low[parent] = least
     return found

@@ -66,8 +66,13 @@ def derive(
     """
     work = _Derivation(tails, nodes, known, threshold)
     most = len(tails) if list_large_cycles else most_groups(threshold)
-    needs = {node: chain.from_iterable(ways) for node, ways in tails.items()}
-    with progress("Deriving source sets", len(tails)) as advance:
+    needs: dict[Id, Iterable[Id]] = {}
+    for node, ways in tails.items():
+        if not ways:
+            work.source(node)
+        else:
+            needs[node] = ways[0] if len(ways) == 1 else chain.from_iterable(ways)
+    with progress("Deriving source sets", len(needs)) as advance:
         for component in strong_components(needs):
             if len(component) == 1:
                 work.plain(component[0])
@@ -122,10 +127,21 @@ class _Derivation:
         self.tails, self.nodes, self.known, self.threshold = tails, nodes, known, threshold
         self.entries: dict[Id, Entry] = {}
         self.shown: dict[Id, Family] = {}  # what each node passes downstream
+        self._plain: dict[Family, Entry] = {}  # most nodes have the family of another
+
+    def source(self, node: Id) -> None:
+        """Derive a node that no edge produces."""
+        sets = self._merge([node], [])
+        self.entries[node] = entry = Entry(sets, len(sets) > self.threshold)
+        if not entry.proxy:
+            self.shown[node] = sets
 
     def plain(self, node: Id) -> None:
+        """Derive a node that lies on no cycle."""
         sets = self.family([node], self.tails[node])
-        self.entries[node] = Entry(sets, self._too_large(sets))
+        if (entry := self._plain.get(sets)) is None:
+            entry = self._plain[sets] = Entry(sets, self._too_large(sets))
+        self.entries[node] = entry
 
     def cycle(self, component: list[Id], most_groups: int) -> None:
         """Derive a cycle. Nodes that single-input edges join both ways share one family."""
@@ -194,6 +210,8 @@ class _Derivation:
                 own.append(frozenset([node.id]))
         if not own and len(products) == 1:
             return products[0]
+        if not products:
+            return frozenset(own)
         return minimal(chain(own, *products))
 
     def _product(self, tail: tuple[Id, ...], stand_in: bool = True) -> Family | None:
