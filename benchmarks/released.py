@@ -3,7 +3,8 @@
     python -m benchmarks.released [CASE ...]
 
 Each has a process and a server of its own. They take turns, so that a machine's changing speed
-affects both alike, and the figure is the median of the turns' ratios. The cases are those of
+affects both alike. The figure is the median of the turns' ratios, with its 95% confidence interval,
+and a case counts as slower when that whole interval is above one. The cases are those of
 ``released_cases``, some smaller than the benchmarks that they come from.
 """
 
@@ -17,15 +18,21 @@ import tarfile
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import accumulate
+from math import comb
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import median
+from time import monotonic
 
 from benchmarks.harness import duration, report
 from benchmarks.released_cases import CASES
 
 RELEASE = "c6d0bf9"
 ROOT = Path(__file__).resolve().parents[1]
-TURNS = 15
+TURNS = 15, 101  # at least, and at most
+SECONDS = 60  # for which a case goes on taking turns
+
+Timer = Callable[[str], float]
 
 
 @contextmanager
@@ -38,7 +45,7 @@ def release() -> Iterator[Path]:
 
 
 @contextmanager
-def timer(folder: Path) -> Iterator[Callable[[str], float]]:
+def timer(folder: Path) -> Iterator[Timer]:
     """A function that gives the seconds of a case, with the package in ``folder``."""
     env = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
     command, pipe = [sys.executable, "-m", "benchmarks.released_cases"], subprocess.PIPE
@@ -53,14 +60,33 @@ def timer(folder: Path) -> Iterator[Callable[[str], float]]:
             yield time
 
 
+def take_turns(old: Timer, new: Timer, case: str) -> list[tuple[float, float]]:
+    """Both versions' times in each turn. Each goes first in every other one."""
+    for time in (old, new, old, new):  # to warm up
+        time(case)
+    turns, end = [], monotonic() + SECONDS
+    while len(turns) < TURNS[0] or (len(turns) < TURNS[1] and monotonic() < end):
+        turns.append((old(case), new(case)) if len(turns) % 2 else (new(case), old(case))[::-1])
+    return turns
+
+
+def interval(values: list[float]) -> tuple[float, float]:
+    """The 95% confidence interval of the median, by the sign test."""
+    ordered, count = sorted(values), len(values)
+    below = accumulate(comb(count, k) / 2**count for k in range(count))
+    outside = sum(chance <= 0.025 for chance in below) - 1
+    return ordered[outside], ordered[-1 - outside]
+
+
 def main() -> None:
     with release() as folder, timer(folder) as old, timer(ROOT) as new:
         for case in sys.argv[1:] or CASES:
-            turns = [(old(case), new(case)) for _ in range(2 + TURNS)][2:]  # two warm up
-            low, ratio, high = quantiles([ours / theirs for theirs, ours in turns])
+            turns = take_turns(old, new, case)
+            ratios = [ours / theirs for theirs, ours in turns]
+            low, high = interval(ratios)
             theirs, ours = (duration(median(times)) for times in zip(*turns, strict=True))
-            figure = f"{ours}; {RELEASE} {theirs}; {ratio:.2f}x, quartiles {low:.2f} and {high:.2f}"
-            report(case, figure, "no slower", ratio <= 1)
+            figure = f"{ours}; {RELEASE} {theirs}; {median(ratios):.2f}x ({low:.2f} to {high:.2f})"
+            report(case, figure, "no slower", low <= 1)
 
 
 if __name__ == "__main__":
