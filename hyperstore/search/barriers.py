@@ -110,6 +110,7 @@ class Barriers:
         self.holds: Bits = np.zeros((len(sources), 0), np.uint64)
         self.bars: Bits = np.zeros((len(goals), 0), np.uint64)
         self._masks: dict[int, int] = {}
+        self._sized: dict[int, tuple[int, int, int]] = {}
 
     def visit(self, start: Bits) -> Bits:
         """For each goal, which of the sets in the columns of ``start`` reach it."""
@@ -148,6 +149,13 @@ class Barriers:
             column = self.holds[:, barrier >> 6] & np.uint64(1 << (barrier & 63))
             mask = self._masks[barrier] = _mask(column != 0)
         return mask
+
+    def barring(self, goal: int) -> list[tuple[int, int, int]]:
+        """The size, the number and the mask of each barrier of a goal, the smallest first."""
+        numbers = where(unpack(self.bars[goal], self.count))
+        for number in set(numbers).difference(self._sized):
+            self._sized[number] = (mask := self.mask(number)).bit_count(), number, mask
+        return sorted(map(self._sized.__getitem__, numbers))
 
     def grow(self, goal: int, chosen: Numbers, order: Numbers) -> int | None:
         """Add the barrier left by growing ``chosen`` in this order; None if it reaches the goal."""
@@ -190,17 +198,16 @@ class GoalTest:
     def __init__(self, barriers: Barriers, goal: int) -> None:
         self._barriers, self._goal = barriers, goal
         self.used: list[int] = []
-        known = where(unpack(barriers.bars[goal], barriers.count))
-        self._number = dict(zip(map(barriers.mask, known), known, strict=True))
-        self._known = sorted(self._number, key=int.bit_count)
+        self._known = barriers.barring(goal)
         self._crowding = np.zeros(len(barriers.sources), np.int16)
         self._counted = 0
 
     def __call__(self, chosen: Members) -> Works | Fails:
         barriers, taken, missed = self._barriers, mask_of(chosen), []
-        for mask in self._known:  # small barriers that share no source raise the lower bound most
+        # Small barriers that share no source raise the lower bound most.
+        for _, number, mask in self._known:
             if not mask & taken:
-                missed.append(self._number[mask])
+                missed.append(number)
                 taken |= mask
         if missed:
             return Fails(self.use(missed))

@@ -145,9 +145,11 @@ def masks_of(sets: Iterable[Iterable[int]]) -> dict[int, int]:
 def bits(mask: int) -> Iterator[int]:
     """The positions of the set bits of a mask that is not negative, lowest first."""
     if mask.bit_count() <= _SPARSE:
-        while mask:
-            yield (low := mask & -mask).bit_length() - 1
-            mask ^= low
+        found = []
+        while mask:  # from the top, which shortens the mask
+            found.append(top := mask.bit_length() - 1)
+            mask ^= 1 << top
+        yield from reversed(found)
         return
     digits, at = bin(mask)[:1:-1], -1
     while (at := digits.find("1", at + 1)) >= 0:

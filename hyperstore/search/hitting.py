@@ -212,9 +212,9 @@ class HittingSearch:
         if chosen in self._working:
             return chosen
         self._deadline.check()
-        verdict = self._test(frozenset(bits(chosen)))
+        verdict = self._test(members := frozenset(bits(chosen)))
         if isinstance(verdict, Works):
-            witness = mask_of(verdict.witness)
+            witness = chosen if verdict.witness is members else mask_of(verdict.witness)
             self._working.update((chosen, witness))
             return witness
         rows = list(dict.fromkeys(map(mask_of, verdict.barriers)))

@@ -92,7 +92,7 @@ class Edited:
     """A workspace's graph as it will be after ``delta``, loaded as it is read."""
 
     def __init__(self, workspace: Workspace, delta: Delta) -> None:
-        self.workspace, self.delta = workspace, delta
+        self.workspace, self.delta, self._old_nodes = workspace, delta, workspace.graph.nodes
         self._reads_left = max(LEAST_READS, workspace.count_edges() // 4)
         targetable = workspace.count_targetable()
         # With no targetable node, all are targets.
@@ -108,7 +108,7 @@ class Edited:
     def node(self, id: Id) -> Node | None:
         """A node's record, which must have been loaded."""
         changed = self.delta.nodes.get(id)
-        return changed[1] if changed else self.workspace.graph.nodes.get(id)
+        return changed[1] if changed else self._old_nodes.get(id)
 
     def is_target(self, id: Id) -> bool:
         """Whether a node is a target after the edit."""
@@ -117,7 +117,9 @@ class Edited:
 
     def stays_target(self, id: Id) -> bool:
         """Whether a node is a target for as long as it exists."""
-        old, new = self.workspace.graph.nodes.get(id), self.node(id)
+        if self.all_before and self.all_after:
+            return True
+        old, new = self._old_nodes.get(id), self.node(id)
         return (not old or self.all_before or old.targetable) and (not new or self.is_target(id))
 
     def incoming(self, nodes: Collection[Id]) -> dict[Id, list[Edge]]:

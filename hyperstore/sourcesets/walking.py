@@ -240,8 +240,8 @@ class _Walk:
         return bool(self.old.get(id, UNREACHABLE).sets)
 
     def _is_alive(self, id: Id) -> bool:
-        alive = self.alive.get(id)
-        return self.entry(id) is not None and (self._was_alive(id) if alive is None else alive)
+        old = self.old.get(id)
+        return self.new.get(id, old) is not None and self.alive.get(id, bool(old and old.sets))
 
     def _fired(self, edge: Edge) -> bool:
         return all(map(self._was_alive, edge.inputs))
