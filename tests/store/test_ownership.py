@@ -107,6 +107,17 @@ def test_users_nodes_that_come_under_a_stored_name_are_the_same_after_every_comm
     assert (rows_under(store), pages_under(store)) == (5, [])
 
 
+def test_a_replacement_that_the_scan_refuses_leaves_the_old_graph(store, either_way):
+    store.load(paper(), index=True)
+    cypher(store, LOOK_ALIKES["no id"])
+    before = cypher(store, MINE), store.info().version
+    with pytest.raises(hs.StoreError, match="did not store"):
+        store.load(parse("x>y"), replace=True)
+    assert (cypher(store, MINE), store.info().version) == before
+    assert store.snapshot() == paper()
+    assert store.minss(["g"]) == sets("d f")
+
+
 def test_edits_go_with_the_graph_whether_or_not_they_were_followed(store, either_way):
     store.load(paper(), index=True)
     cypher(store, "UNWIND ['x', 'y', 'z'] AS id CREATE (:Vertex {graph: $graph, id: id})")
