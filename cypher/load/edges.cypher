@@ -1,35 +1,38 @@
-// A row is [id, name, arity, weight, other properties or null]. A member is [its edge's place in
-// $in.rows, its vertex's address, the relationship's properties or null].
-UNWIND range(0, size($in.rows) - 1) AS place
-WITH place, $in.rows[place] AS row
+// The lists are flat, since a list for each row would take twice as long to send.
+//   an edge is five items    id, name, arity, weight, other properties or null
+//   a member is four         its edge's place, its vertex's address, hs_order or null, other
+//                            properties or null
+UNWIND range(0, size($in.rows) - 1, 5) AS at
 CREATE (e:Hyperedge)
-// Set together, the properties cost a tenth less than as a map in the CREATE.
-SET e.graph = $key, e.id = row[0], e.name = row[1], e.arity = row[2], e.weight = row[3],
-  e.hs_order = $in.first + place
-FOREACH (_ IN CASE WHEN row[4] IS NOT NULL THEN [1] END | SET e += row[4])
+SET e.graph = $key, e.id = $in.rows[at], e.name = $in.rows[at + 1], e.arity = $in.rows[at + 2],
+  e.weight = $in.rows[at + 3], e.hs_order = $in.first + at / 5
+FOREACH (_ IN CASE WHEN $in.rows[at + 4] IS NOT NULL THEN [1] END | SET e += $in.rows[at + 4])
 WITH collect(e) AS edges
 CALL (edges) {
-  UNWIND $in.tails AS member
-  WITH member, edges[member[0]] AS e
-  MATCH (v) WHERE id(v) = member[1]
-  CREATE (v)-[r:TAIL]->(e)
-  WITH r, member WHERE member[2] IS NOT NULL
-  SET r = member[2]
+  UNWIND range(0, size($in.tails) - 1, 4) AS at
+  WITH edges[$in.tails[at]] AS e, $in.tails[at + 1] AS address, $in.tails[at + 2] AS order,
+    $in.tails[at + 3] AS more
+  MATCH (v) WHERE id(v) = address
+  CREATE (v)-[r:TAIL {hs_order: order}]->(e)
+  WITH r, more WHERE more IS NOT NULL
+  SET r += more
 }
 CALL (edges) {
-  UNWIND $in.heads AS member
-  WITH member, edges[member[0]] AS e
-  MATCH (v) WHERE id(v) = member[1]
-  CREATE (e)-[r:HEAD]->(v)
-  WITH r, member WHERE member[2] IS NOT NULL
-  SET r = member[2]
+  UNWIND range(0, size($in.heads) - 1, 4) AS at
+  WITH edges[$in.heads[at]] AS e, $in.heads[at + 1] AS address, $in.heads[at + 2] AS order,
+    $in.heads[at + 3] AS more
+  MATCH (v) WHERE id(v) = address
+  CREATE (e)-[r:HEAD {hs_order: order}]->(v)
+  WITH r, more WHERE more IS NOT NULL
+  SET r += more
 }
 CALL (edges) {
-  UNWIND $in.others AS member
-  WITH member, edges[member[0]] AS e
-  MATCH (v) WHERE id(v) = member[1]
-  CREATE (v)-[r:UNDIRECTED]->(e)
-  WITH r, member WHERE member[2] IS NOT NULL
-  SET r = member[2]
+  UNWIND range(0, size($in.others) - 1, 4) AS at
+  WITH edges[$in.others[at]] AS e, $in.others[at + 1] AS address, $in.others[at + 2] AS order,
+    $in.others[at + 3] AS more
+  MATCH (v) WHERE id(v) = address
+  CREATE (v)-[r:UNDIRECTED {hs_order: order}]->(e)
+  WITH r, more WHERE more IS NOT NULL
+  SET r += more
 }
 RETURN size(edges) AS edges

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from hyperstore.model import Edge, Hypergraph, Id
 from hyperstore.runtime import paused_gc, progress
@@ -18,13 +18,8 @@ from hyperstore.store.values import SUMS
 
 Run = Callable[[str, Row], list[Any]]
 Statement = tuple[str, Row]
-Link = tuple[int, int, Row | None]  # a side, a vertex's address, the relationship's properties
-
-
-class _EdgeRows(NamedTuple):
-    row: Row
-    links: list[Link]
-    cost: int
+Link = tuple[int, int, int | None, Row | None]  # a side, a vertex's address, hs_order, the rest
+_EdgeRows = tuple[Row, list[Link], int]  # with their cost
 
 
 def write(
@@ -53,7 +48,7 @@ def write(
             total += record(len(made))
         address = dict(zip(graph.nodes, addresses, strict=True))
         # In one transaction, smaller batches let the server start while the rest are being made.
-        edges = _edge_statements(graph, key, address, overflow, parts=4 if at_once == 1 else 1)
+        edges = _edge_statements(graph, key, address, overflow, parts=2 if at_once == 1 else 1)
         total += sum(record(count) for [(count,)] in _ahead(run, edges, at_once))
         for query, values in overflow:
             run(query, values)
@@ -81,42 +76,44 @@ def _edge_statements(
     """The edges, in ``parts`` of a batch. The members of a huge one go to ``overflow``."""
     first = 0
     made = (_edge_rows(edge, address) for edge in graph.edges.values())
-    for batch in batches(made, lambda edge: edge.cost * parts):
-        if batch[0].cost > batching.BATCH and batch[0].links:
-            row, links, _ = batch[0]
+    for batch in batches(made, lambda edge: edge[2] * parts):
+        row, links, cost = batch[0]
+        if cost > batching.BATCH and links:
             overflow.extend(
                 ("load/members", {"key": key, "id": row["id"], "members": some})
-                for some in batches(((s, a, data or {}) for s, a, data in links), _link_cost)
+                for some in batches(links, _link_cost)
             )
-            batch = [_EdgeRows(row, [], 0)]
+            batch = [(row, [], 0)]
         yield "load/edges", {"key": key, "first": first, **_edges(batch)}
         first += len(batch)
 
 
 def _link_cost(link: Link) -> int:
-    return 1 + (batching.text_cost(link[2]) if link[2] else 0)
+    return 1 + (batching.text_cost(link[3]) if link[3] else 0)
 
 
 def _edge_rows(edge: Edge, address: dict[Id, int]) -> _EdgeRows:
     row = rows.edge_row(edge)
-    links = [
-        (side, address[node], data or None)
-        for side, members in enumerate(rows.member_rows(edge))
-        for node, data in members
-    ]
+    links: list[Link] = []
+    if edge.details:
+        for side, members in enumerate(rows.member_rows(edge)):
+            for node, data in members:
+                links.append((side, address[node], data.pop("hs_order", None), data or None))
+    else:
+        for side, nodes in enumerate((edge.inputs, edge.outputs, edge.undirected)):
+            for order, node in enumerate(nodes):
+                links.append((side, address[node], order or None, None))
     cost = batching.row_cost(row) if edge.properties else batching.ROW
-    return _EdgeRows(
-        row, links, cost + (sum(map(_link_cost, links)) if edge.details else len(links))
-    )
+    return row, links, cost + (sum(map(_link_cost, links)) if edge.details else len(links))
 
 
 def _edges(batch: list[_EdgeRows]) -> Row:
     """The parameters of ``load/edges``."""
-    made = []
-    sides: list[list[tuple[int, int, Row | None]]] = [[], [], []]
+    made: list[Any] = []
+    sides: list[list[Any]] = [[], [], []]
     for place, (row, links, _) in enumerate(batch):
-        usual = row.pop("id"), row.pop("name"), row.pop("arity"), row.pop("weight", None)
-        made.append((*usual, row or None))
-        for side, address, data in links:
-            sides[side].append((place, address, data))
+        made += row.pop("id"), row.pop("name"), row.pop("arity"), row.pop("weight", None)
+        made.append(row or None)
+        for side, address, order, data in links:
+            sides[side] += place, address, order, data
     return {"rows": made, **dict(zip(("tails", "heads", "others"), sides, strict=True))}

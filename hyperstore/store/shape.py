@@ -8,7 +8,7 @@ cannot say what it was, and following a change by the difference needs that.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 from zlib import crc32
 
@@ -57,8 +57,10 @@ def edge_line(edge: Edge) -> str:
     return _edge_line(to_token(edge.id), sides, to_token)
 
 
-def _edge_line(token: str, sides: Iterable[Iterable[Any]], member: Any) -> str:
-    return _SIDE.join([token, *["|".join(sorted(map(member, side))) for side in sides]])
+def _edge_line(token: str, sides: Iterable[Collection[Any]], member: Any) -> str:
+    for side in sides:
+        token += _SIDE + (member(*side) if len(side) == 1 else "|".join(sorted(map(member, side))))
+    return token
 
 
 def lines(graph: Hypergraph) -> Iterator[str]:
