@@ -67,8 +67,8 @@ class OutcomeUnknown(ConnectionFailed):
 
 @cache
 def cypher(name: str) -> str:
-    """The query in ``cypher/NAME.cypher``."""
-    text = _query_file(name)
+    """The query in ``cypher/NAME.cypher``, less its comments, which every run would send."""
+    text = re.sub(r"(?m)^ *//.*\n", "", _query_file(name))
     return text if text.startswith("CYPHER") else "CYPHER 5\n" + text
 
 

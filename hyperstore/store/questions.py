@@ -73,7 +73,7 @@ class Questions(Core):
                     session.run(cypher("fetch/minimum"), graph=self.name, id=to_key(target))
                 )
                 commit = commits.last_commit(session)
-            for minimum, uid, version, own in found:
+            for [(minimum, uid, version, own)] in found:
                 if commits.is_vouched(connection, uid, version, own, commit):
                     with suppress(*rows.DAMAGE):  # such as null; the long way answers or explains
                         return SourceSets(rows.get_family(minimum))
