@@ -3,9 +3,8 @@
     python -m benchmarks.released [CASE ...]
 
 Each has a process and a server of its own. They take turns, so that a machine's changing speed
-affects both alike. The figure is the median of the turns' ratios, with its 95% confidence interval,
-and a case counts as slower when that whole interval is above one. The cases are those of
-``released_cases``, some smaller than the benchmarks that they come from.
+affects both alike. The figure is the median of the turns' ratios, with its 95% confidence interval.
+The cases are those of ``released_cases``, some smaller than the benchmarks that they come from.
 """
 
 from __future__ import annotations
@@ -86,7 +85,7 @@ def main() -> None:
             low, high = interval(ratios)
             theirs, ours = (duration(median(times)) for times in zip(*turns, strict=True))
             figure = f"{ours}; {RELEASE} {theirs}; {median(ratios):.2f}x ({low:.2f} to {high:.2f})"
-            report(case, figure, "no slower", low <= 1)
+            report(case, figure, "no slower", round(median(ratios), 2) <= 1)
 
 
 if __name__ == "__main__":
