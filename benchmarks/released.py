@@ -85,7 +85,7 @@ def main() -> None:
             low, high = interval(ratios)
             theirs, ours = (duration(median(times)) for times in zip(*turns, strict=True))
             figure = f"{ours}; {RELEASE} {theirs}; {median(ratios):.2f}x ({low:.2f} to {high:.2f})"
-            report(case, figure, "no slower", round(median(ratios), 2) <= 1)
+            report(case, figure, "no slower", median(ratios) <= 1)
 
 
 if __name__ == "__main__":

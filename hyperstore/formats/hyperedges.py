@@ -290,7 +290,7 @@ def regulated(
                     if node not in inputs:
                         joined[node, "tail"] = REGULATING[effect]
             if joined:
-                inputs += next(zip(*joined, strict=True))
+                inputs += tuple([node for node, _ in joined])
                 edge = Edge._make((id, inputs, *same, {**details, **joined} if details else joined))
         if edge.inputs:
             kept.append(edge)

@@ -68,8 +68,8 @@ def derive(
     most = len(tails) if list_large_cycles else most_groups(threshold)
     needs: dict[Id, Iterable[Id]] = {}
     for node, ways in tails.items():
-        if not ways:
-            work.source(node)
+        if not ways:  # a source needs no place in the order
+            work.plain(node)
         else:
             needs[node] = ways[0] if len(ways) == 1 else chain.from_iterable(ways)
     with progress("Deriving source sets", len(needs)) as advance:
@@ -128,13 +128,6 @@ class _Derivation:
         self.entries: dict[Id, Entry] = {}
         self.shown: dict[Id, Family] = {}  # what each node passes downstream
         self._plain: dict[Family, Entry] = {}  # most nodes have the family of another
-
-    def source(self, node: Id) -> None:
-        """Derive a node that no edge produces."""
-        sets = self._merge([node], [])
-        self.entries[node] = entry = Entry(sets, len(sets) > self.threshold)
-        if not entry.proxy:
-            self.shown[node] = sets
 
     def plain(self, node: Id) -> None:
         """Derive a node that lies on no cycle."""

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, cast
 
 from hyperstore.errors import BudgetExceeded
 from hyperstore.model import Id
 from hyperstore.runtime import Deadline, progress
-from hyperstore.sourcesets.entry import Entry, Sets
+from hyperstore.sourcesets.entry import Entry, Family, Sets
 from hyperstore.sourcesets.expansion import Expansion
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def evident_minima(
     done, left = {}, []
     for id in targets:
         if (whole := made.get(entry := entries[id])) is None:
-            whole = made[entry] = entry.complete and _evident(entry)
+            whole = made[entry] = entry.complete and _evident(entry.sets).put(entry)
         if whole:
             done[id] = whole
         else:
@@ -135,13 +135,12 @@ def found_minima(
     ]
 
 
-def _evident(entry: Entry) -> Entry:
-    if not (sets := entry.sets):
-        return entry.family
-    size = min(map(len, sets))
-    if len(sets) > 1:
-        sets = frozenset([members for members in sets if len(members) == size])
-    return Entry._make((*entry[:4], size, sets if _is_few(size, len(sets)) else None))
+def _evident(family: Family) -> Minimum:
+    if not family:
+        return Minimum()
+    size = min(map(len, family))
+    sets = family if len(family) == 1 else frozenset(s for s in family if len(s) == size)
+    return Minimum(size, cast(Sets, sets) if _is_few(size, len(sets)) else None)
 
 
 def _is_few(size: int, count: int) -> bool:
