@@ -189,7 +189,7 @@ class Table:
     def id_column(self, column: int, what: str = "node", *, blanks: bool = False) -> list[Any]:
         """One id for each row; with ``blanks``, None for an empty cell."""
         texts = self._checked(column)
-        if "" in texts and not blanks:
+        if not (full := all(texts)) and not blanks:
             why = f"column {self.names[column]!r} is empty. Fill in the {what}."
             raise self.error(why, texts.index(""))
 
@@ -200,7 +200,7 @@ class Table:
                 return next(iter(ids))
             return cell or None
 
-        return texts if "" not in texts and "[" not in "".join(texts) else list(map(one, texts))
+        return texts if full and "[" not in "".join(texts) else list(map(one, texts))
 
     def members(self, column: int | None, known: dict[Id, Id], *, single: bool = False) -> Members:
         """A set of ids for each row. ``known`` gathers the ids, so that each is in memory once.
@@ -226,11 +226,12 @@ class Table:
 
         made: dict[str, tuple[Id, ...]] = dict.fromkeys(texts, ())
         nothing, brackets = cells.NOTHING, cells.BRACKETS
+        bracketed = any(bracket[-1] in joined for bracket in brackets)
+        ids: Iterable[Id] | None
         for cell in made:
             if cell in nothing:
                 continue
-            ids: Iterable[Id] | None = cells.literal(cell) if cell.startswith(brackets) else None
-            if ids is not None:
+            if bracketed and cell.startswith(brackets) and (ids := cells.literal(cell)) is not None:
                 self._quoted.update(ids)
                 if isinstance(ids, dict):
                     weighted[cell] = {id: check_weight(amount) for id, amount in ids.items()}
@@ -590,16 +591,13 @@ def _padded(cell: str) -> str:
 
 def _has_guards(texts: list[str]) -> bool:
     joined = "".join(texts)
-    return "'" in joined or '="' in joined
+    return "'" in joined or ('"' in joined and '="' in joined)  # one character is found far sooner
 
 
 def _has_gaps(columns: list[list[str]]) -> bool:
     """Whether some row may be blank, a lone comment or a rule."""
-    full = [texts for texts in columns if "" not in texts]
-    if len(full) < min(2, len(columns)):
-        return True
-    joined = "\0".join(full[0])
-    return any(line in joined for line in ("---", "===", "___", ":-", "-:", "\u2500"))
+    full = list(filter(all, columns))
+    return len(full) < min(2, len(columns)) or remarks.crosses_rule(full[0])
 
 
 @cache

@@ -182,7 +182,7 @@ def _own_direction(table: Table) -> int | None:
 
 def _check_blanks(table: Table, *sides: int | None) -> None:
     columns = [table.columns[side] for side in sides if side is not None]
-    if all("" in column for column in columns):
+    if not any(map(all, columns)):
         for index, row in enumerate(zip(*columns, strict=True)):
             if not any(row):
                 raise table.error(
@@ -197,7 +197,7 @@ def _point_out_blanks(table: Table, tail: int, head: int) -> None:
         (tail, "a blank tail makes its head free of any source"),
         (head, "a blank head makes an edge that leads nowhere"),
     ):
-        if "" in table.columns[column]:
+        if not all(table.columns[column]):
             blank = [index for index, cell in enumerate(table.columns[column]) if not cell]
             table.remind(f"{effect}, in {table.where(blank)}. Write None if that is meant.")
 

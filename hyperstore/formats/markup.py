@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 from xml.parsers import expat
@@ -16,6 +15,17 @@ MAX_DEPTH = 256  # libxml2's own limit
 
 class _RootFound(Exception):
     pass
+
+
+class _Encoded:
+    """Text as a file of UTF-8, with no copy of the whole."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._place = text, 0
+
+    def read(self, size: int) -> bytes:
+        self._place += size
+        return self._text[self._place - size : self._place].encode()
 
 
 def check_prolog(source: Source, content: str | bytes, *, required: bool = True) -> str:
@@ -68,7 +78,7 @@ def elements(source: Source, tags: Sequence[str]) -> Iterator[Element]:
 
     root_tag(source)
     events: Any = etree.iterparse(
-        io.BytesIO(_content(source).encode()),
+        _Encoded(_content(source)),
         tag=tags,
         encoding="utf-8",
         resolve_entities=False,

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Container, Sequence
 from itertools import repeat
+from operator import itemgetter
 
 from hyperstore.formats.numerals import parse_number
 
@@ -17,7 +18,8 @@ MARKS = ("#", "//", "%", "/*", "--", ";", "!", "<!--")
 
 _OPEN = re.compile(r"(?:#+|//+|%+|--+|;+|!+)(?:\s|$)|/\*|<!--")
 _TIGHT = ("#", "//", "%")  # with no space after them, these also begin names
-_RULE = re.compile(r"[-=_:+\u2500\u2014]{3,}|:-+:?|-+:")
+_STROKES = "-=_:+\u2500\u2014"
+_RULE = re.compile(f"[{_STROKES}]{{3,}}|:-+:?|-+:")
 _WORDS = (
     r"(?:grand|sub|overall|running)?[ -]?(?:totals?|sums?)|average|mean|avg|count|\u03a3|\u2211"
     r"|(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis)?|insgesamt|ergebnis|(?:sous-)?totaux"
@@ -42,6 +44,12 @@ def is_open_comment(text: str) -> bool:
 def is_rule(row: Sequence[str]) -> bool:
     """Whether a row is a drawn line, as under the header of a Markdown table."""
     return all(_RULE.fullmatch(cell) for cell in row if cell)
+
+
+def crosses_rule(column: Sequence[str]) -> bool:
+    """Whether some cell of a column that has no blank may be part of a drawn line."""
+    initials = set(map(itemgetter(0), column))
+    return not initials.isdisjoint(_STROKES) and any(map(_RULE.fullmatch, column))
 
 
 def is_units(row: Sequence[str], required: Sequence[int]) -> bool:
@@ -90,7 +98,7 @@ def totals(
     lacking = {
         index
         for column in required
-        if "" in columns[column]
+        if not all(columns[column])
         for index, cell in enumerate(columns[column])
         if not cell
     }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import compress
+from itertools import compress, repeat
 from operator import attrgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -94,13 +94,16 @@ class Hypergraph:
             graph._edges = {edge.id: edge for edge in edges}
             for role, members in graph._roles.items():
                 members.update(compress(known, map(attrgetter(role), known.values())))
-            plain = Node("")[1:]
+            named: list[Id] = []
             for edge in graph._edges.values():
-                for id in edge.inputs + edge.outputs + edge.undirected:
-                    if id not in known:  # twice as fast as calling Node
-                        known[id] = tuple.__new__(Node, (id, *plain))
+                named += edge.inputs
+                named += edge.outputs
                 if edge.undirected:
+                    named += edge.undirected
                     graph._undirected[edge.id] = edge
+            new = [id for id in dict.fromkeys(named) if id not in known]
+            rows = zip(new, *map(repeat, Node("")[1:]), strict=False)  # quicker than calling Node
+            known.update(zip(new, map(tuple.__new__, repeat(Node), rows), strict=True))
         return graph
 
     @property

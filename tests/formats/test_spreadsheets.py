@@ -36,6 +36,13 @@ def test_the_earliest_header_decides(tmp_path, text, edges):
     assert len(table(tmp_path, text)[0].edges) == edges
 
 
+@pytest.mark.parametrize("stroke", "-=_:+\u2500\u2014")
+def test_a_drawn_line_is_no_edge_but_a_name_may_begin_with_its_stroke(tmp_path, stroke):
+    line = stroke * 4
+    graph = table(tmp_path, f"tail,head\na,b\n{line},{line}\n{stroke}c,d\n")[0]
+    assert list(graph.nodes) == ["a", "b", f"{stroke}c", "d"]
+
+
 @pytest.mark.parametrize(
     ("name", "text", "edges"),
     [
