@@ -8,16 +8,22 @@ from __future__ import annotations
 
 import random
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+
+import numpy as np
 
 import hyperstore as hs
 from benchmarks import harness
 from benchmarks.harness import duration, median_seconds, percentile, report, seconds
 from benchmarks.route_graphs import ncipid
+from hyperstore.runtime import paused_gc
 
 SAMPLE = 400
 TIMEOUT = 2
@@ -58,29 +64,52 @@ def spread(work: str, times: list[float], unit: float, target: float | None = No
     report(f"{work}, {len(times):,} targets", figure, goal, median / unit < (target or 0))
 
 
-def chain(length: int, reversible: bool) -> Callable[[], float]:
-    """Gives the processor time of one search, on a graph that nothing has been asked of."""
+def chain(length: int, reversible: bool) -> Callable[[], tuple[float, float]]:
+    """Gives the processor times of a search and a plain visit, each with nothing made before."""
     graph = hs.Hypergraph()
     for at in range(length):
         graph.add_edge([f"n{at}"], [f"n{at + 1}"])
         if reversible:
             graph.add_edge([f"n{at + 1}"], [f"n{at}"])
 
-    def run() -> float:
+    def run() -> tuple[float, float]:
         fresh, start = graph.copy(), time.process_time()
         assert len(hs.shortest_hyperpath(fresh, ["n0"], [f"n{length}"]).edges) == length
-        return time.process_time() - start
+        searched = time.process_time()
+        with paused_gc():
+            assert len(plain_visit(graph, ["n0"])()) > length
+        return searched - start, time.process_time() - searched
 
     return run
 
 
+def command(length: int, folder: Path) -> Callable[[], float]:
+    """Gives the time of ``hyperstore shortest`` on a file, from its start to its last row."""
+    file = folder / f"chain{length}.tsv"
+    rows = (f"r{at}\tn{at}\tn{at + 1}\n" for at in range(length))
+    file.write_text("id\ttail\thead\n" + "".join(rows))
+    words = [sys.executable, "-m", "hyperstore", "shortest", file, "-s", "n0", "-t", f"n{length}"]
+
+    def run() -> None:
+        table = subprocess.run(words, check=True, capture_output=True).stdout
+        assert table.count(b"\nr") == length
+
+    return partial(seconds, run)
+
+
 def chains() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        commands = command(200_000, Path(folder)), command(20_000, Path(folder))
+        slow, quick = np.median([[run() for run in commands] for _ in range(5)], axis=0)
+    harness.within("The command shortest, chain of 200,000", slow, "of 20,000", quick, 11)
     for kind, reversible in ("chain", False), ("reversible chain", True):
         short, long = chain(20_000, reversible), chain(200_000, reversible)
         # In turns, so that a machine's changing speed affects both alike.
-        turns = [(long(), statistics.mean(short() for _ in range(5))) for _ in range(3)]
-        slow, quick = map(statistics.median, zip(*turns, strict=True))
-        harness.within(f"Shortest hyperpath, {kind} of 200,000", slow, "of 20,000", quick, 13)
+        turns = [(*long(), *np.mean([short() for _ in range(5)], axis=0)) for _ in range(5)]
+        slow, slow_visit, quick, quick_visit = np.median(turns, axis=0)
+        harness.within(f"The search alone, {kind} of 200,000", slow, "of 20,000", quick, 13)
+        # The visit is plainly linear, so what it takes beyond 10x is the wait for memory.
+        report("A plain B-visit of the same two", f"{slow_visit / quick_visit:.1f}x the time")
 
 
 def main() -> None:

@@ -27,6 +27,8 @@ def printable(text: str) -> str:
     >>> print(printable("a\x1b[2J\nb"))
     a\x1b[2J\nb
     """
+    if text.isprintable():  # which none of those is
+        return text
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import chain, islice, repeat
+from operator import itemgetter
 from typing import Annotated, Any
 
 import typer
@@ -196,6 +197,8 @@ def _csv_field() -> Callable[[Any], Any]:
 
 
 def _text(value: Any) -> str:
+    if type(value) is str:
+        return value
     if value is None:
         return ""
     if isinstance(value, bool | list | tuple | dict):
@@ -205,25 +208,28 @@ def _text(value: Any) -> str:
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Print aligned columns, leaving out those that are empty. No text is ever cut."""
-    body = [[printable(_text(value)) for value in row] for row in rows]
-    if not body:
+    if not (body := list(rows)):
         return
-    kept = [i for i in range(len(columns)) if any(row[i] for row in body)] or range(len(columns))
-    table = [[row[i] for i in kept] for row in ([*map(printable, columns)], *body)]
-    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+    table = [
+        list(map(printable, [heading, *map(_text, map(itemgetter(at), body))]))
+        for at, heading in enumerate(columns)
+    ]
+    table = [column for column in table if any(column[1:])] or table
+    widths = [max(map(_width, column)) for column in table]
     if sys.stdout.isatty() and len(body) <= _MOST_WRAPPED_ROWS:
         import shutil
 
         if sum(widths) + 2 * len(widths) - 2 > shutil.get_terminal_size().columns:
-            _print_wrapped(table)
+            _print_wrapped(*zip(*table, strict=True))
             return
-    lines = [
-        "  ".join(c + " " * (w - _width(c)) for c, w in zip(row, widths, strict=True)).rstrip()
-        for row in table
-    ]
+    lines = ["  ".join(row).rstrip() for row in zip(*map(_padded, table, widths), strict=True)]
     if sys.stdout.isatty() and "NO_COLOR" not in os.environ:
         typer.secho(lines.pop(0), bold=True)
     print("\n".join(lines))
+
+
+def _padded(column: list[str], width: int) -> list[str]:
+    return [cell + " " * (width - _width(cell)) for cell in column]
 
 
 def _width(text: str) -> int:
@@ -234,13 +240,13 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def _print_wrapped(rows: list[list[str]]) -> None:
+def _print_wrapped(headings: Sequence[str], *rows: Sequence[str]) -> None:
     from rich.console import Console
     from rich.table import Column, Table
     from rich.text import Text
 
-    columns = (Column(Text(heading), overflow="fold") for heading in rows[0])
+    columns = (Column(Text(heading), overflow="fold") for heading in headings)
     table = Table(*columns, box=None, pad_edge=False)
-    for row in rows[1:]:
+    for row in rows:
         table.add_row(*map(Text, row))
     Console().print(table)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from hyperstore.model import Edge, Hypergraph, Id, check_graph, sort_ids
@@ -95,7 +96,7 @@ class Question:
             rounds = visit(rules).rounds
             order = [edge for batch in rounds for edge in sorted([rule.edge for rule in batch])]
         records = tuple([self.edges[edge] for edge in order])
-        used = self.targets.union(*[edge.inputs for edge in records]) & self.sources
+        used = self.sources.intersection(chain(self.targets, *[edge.inputs for edge in records]))
         weight = total([weights[e] if weights else self.edges[e].weight for e in order])
         return Metapath(tuple([edge.id for edge in records]), weight, used, self.targets, records)
 

@@ -12,9 +12,11 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
-from hyperstore.model import Edge, Hypergraph, Id, sort_ids
+from hyperstore.model import Edge, Hypergraph, Id, id_key, sort_ids
 from hyperstore.search.forward import visit
 from hyperstore.search.rules import Rule, Rules
+
+_SIDES = attrgetter("inputs", "outputs")
 
 
 class Numbering:
@@ -58,15 +60,15 @@ class Slice(NamedTuple):
 
 def slice_of(edges: Iterable[Edge], nodes: Iterable[Id] = ()) -> Slice:
     """Number ``edges`` with their members, and the further ``nodes``."""
-    return _slice({edge.id: edge for edge in edges}, nodes)
+    return _slice({edge.id: edge for edge in edges}.values(), nodes)
 
 
-def _slice(by_id: dict[Id, Edge], nodes: Iterable[Id]) -> Slice:
+def _slice(edges: Collection[Edge], nodes: Iterable[Id]) -> Slice:
     try:
-        records = sorted(by_id.values(), key=attrgetter("id"))
+        records = sorted(edges, key=attrgetter("id"))
     except TypeError:  # integers and strings
-        records = list(map(by_id.__getitem__, sort_ids(by_id)))
-    members = chain.from_iterable([edge.inputs + edge.outputs for edge in records])
+        records = sorted(edges, key=lambda edge: id_key(edge.id))
+    members = chain.from_iterable(chain.from_iterable(map(_SIDES, records)))
     numbering = Numbering(chain(nodes, members))
     number = numbering.number.__getitem__
     rules = [
@@ -86,17 +88,21 @@ def slice_into(graph: Hypergraph, goals: Collection[Id], start: Collection[Id] =
         >>> part.rules, part.nodes.ids, part.edges[0].id
         ((Rule(tail=(0,), head=(1,), edge=0),), ['b', 'c'], 'r2')
     """
-    stack = [goal for goal in goals if goal not in start]
-    seen = set(stack)
-    found: dict[Id, Edge] = {}
+    seen = {goal for goal in goals if goal not in start}
+    stack = list(seen)
+    found: list[Edge] = []
+    wide: set[Id] = set()
     while stack:
         for edge in graph.in_edges(stack.pop()):
-            if edge.id not in found:
-                found[edge.id] = edge
-                for node in edge.inputs:
-                    if node not in seen and node not in start:
-                        seen.add(node)
-                        stack.append(node)
+            if len(edge.outputs) > 1:  # it is met once for each head
+                if edge.id in wide:
+                    continue
+                wide.add(edge.id)
+            found.append(edge)
+            for node in edge.inputs:
+                if node not in seen and node not in start:
+                    seen.add(node)
+                    stack.append(node)
     return _slice(found, goals)
 
 

@@ -116,9 +116,14 @@ def _visit(arrays: Arrays, flow: Flow, start: Iterable[Id]) -> Reach:
 
     steps = visit(flow, arrays.numbers(start))
     reached = steps >= 0
-    ids = arrays.node_ids[reached].tolist()
-    return Reach(
-        ids,
-        lambda: zip(ids, steps[reached].tolist(), strict=True),
+    ids = arrays.node_ids
+    # A set copies a dict's keys in half the time that it takes to hash a list's.
+    most = reached.sum() > 0.8 * len(ids)
+    found = Reach(
+        arrays.number if most else ids[reached].tolist(),
+        lambda: zip(ids[reached].tolist(), steps[reached].tolist(), strict=True),
         lambda: arrays.edge_ids[flow.fired(reached)].tolist(),
     )
+    if most:
+        found.nodes.difference_update(ids[~reached].tolist())
+    return found
