@@ -50,6 +50,10 @@ class Deadline:
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())
 
+    def as_timeout(self) -> float | None:
+        """What remains, as the ``timeout=`` of a further search."""
+        return None if self.timeout is None else self.remaining
+
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise BudgetExceeded(

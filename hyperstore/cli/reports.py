@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,6 +16,7 @@ from hyperstore.cli.output import Output, labels, note, plural, print_table, say
 from hyperstore.cli.reliability import ProbabilityChange, probability_change
 from hyperstore.cli.targets import Flux
 from hyperstore.model import Id, sort_ids
+from hyperstore.runtime import Deadline
 
 if TYPE_CHECKING:
     from hyperstore.sourcesets.delta import Delta
@@ -145,8 +146,9 @@ def _show_minima(
         kinds |= dict.fromkeys(undecided, "undecided")
     ids = [] if output.json else list(kinds)[: None if output.csv else _SHOWN]
     names = graph.node_names([*ids, *undecided[:_SHOWN]]) | _names(delta.nodes)
+    detail = Deadline(timeout)  # for all rows together, or thousands would multiply the wait
     if not output.for_people:
-        rows = ([id, names.get(id), kinds[id], *_sizes(report, id, timeout)] for id in ids)
+        rows = ([id, names.get(id), kinds[id], *_sizes(report, id, detail)] for id in ids)
         output.show(data, _COLUMNS, rows)
         return
     if changed:
@@ -154,8 +156,7 @@ def _show_minima(
             f"The minimum sets of {plural(len(changed), 'target')} change: "
             f"{len(lost):,} now unreachable, {len(gained):,} now reachable."
         )
-        each = None if timeout is None else timeout / _SHOWN
-        rows = ([id, output.name(id, names), _how(report, id, each)] for id in ids)
+        rows = ([id, output.name(id, names), _how(report, id, detail)] for id in ids)
         print_table(["target", "name", "minimum sets"], rows)
         _say_rest(len(changed), output)
     else:
@@ -191,37 +192,39 @@ def _tell(kind: str, pairs: Pairs, dry_run: bool) -> None:
             say(f"{action} {plural(len(ids), kind)}: {labels(ids, _names(pairs), 6)}")
 
 
-def _sizes(report: hs.EditReport, target: Id, timeout: float | None) -> tuple[Any, Any]:
+def _sizes(report: hs.EditReport, target: Id, deadline: Deadline) -> tuple[Any, Any]:
     try:
-        return report.sizes(target, timeout=timeout)
+        return report.sizes(target, timeout=deadline.as_timeout())
     except hs.BudgetExceeded:
         return "undecided", "undecided"
 
 
-def _how(report: hs.EditReport, target: Id, timeout: float | None) -> str:
+def _how(report: hs.EditReport, target: Id, deadline: Deadline) -> str:
     """The change in words. The target is known to have changed, so lack of time costs detail."""
+    if target in report.unreachable:
+        return "now unreachable"
     try:
-        return _in_detail(report, target, timeout)
+        before, after = report.sizes(target, timeout=deadline.as_timeout())
     except hs.BudgetExceeded:
-        if target in report.unreachable:
-            return "now unreachable"
-        return "now reachable" if target in report.reachable else "other sets"
-
-
-def _in_detail(report: hs.EditReport, target: Id, timeout: float | None) -> str:
-    before, after = report.sizes(target, timeout=timeout)
-    if before is None or after is None:
-        return "now unreachable" if after is None else f"now reachable, with size {after}"
+        change = "now reachable" if target in report.reachable else "other sets"
+        return f"{change}; the size needs a longer --timeout"
+    if before is None:
+        return f"now reachable, with size {after}"
     if before != after:
         return f"size {before} -> {after}"
-    old = report.before(target, limit=_COMPARED, timeout=timeout)
-    new = report.after(target, limit=_COMPARED, timeout=timeout)
-    if not (old.complete and new.complete):
-        return f"other sets of size {after}"
+    with suppress(hs.BudgetExceeded):
+        old = report.before(target, limit=_COMPARED, timeout=deadline.as_timeout())
+        new = report.after(target, limit=_COMPARED, timeout=deadline.as_timeout())
+        if old.complete and new.complete:
+            return _lost_and_gained(old, new)
+    return f"other sets of size {after}"
+
+
+def _lost_and_gained(old: hs.SourceSets, new: hs.SourceSets) -> str:
     parts = []
     for verb, these, those in (("loses", old, set(new)), ("gains", new, set(old))):
         if sets := [members for members in these if members not in those]:
-            named = len(sets) == 1 and after <= 3
+            named = len(sets) == 1 and len(sets[0]) <= 3
             which = " + ".join(map(str, sort_ids(sets[0]))) if named else plural(len(sets), "set")
             parts.append(f"{verb} {which}")
     return ", ".join(parts)

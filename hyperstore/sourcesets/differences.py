@@ -81,8 +81,7 @@ def _side_by_side(*sides: Expansion) -> Barriers:
 def _minimum(entries: Mapping[Id, Entry], target: Id, deadline: Deadline) -> SourceSets:
     deadline.check()
     workspace = Workspace(Hypergraph.from_records([Node(target)]), dict(entries))
-    timeout = None if deadline.timeout is None else deadline.remaining
-    return queries.minss(workspace, [target], Options(timeout=timeout))
+    return queries.minss(workspace, [target], Options(timeout=deadline.as_timeout()))
 
 
 def _same(old: SourceSets, new: SourceSets, deadline: Deadline) -> bool:

@@ -67,6 +67,56 @@ def test_a_dry_run_is_the_same_for_a_file_and_with_or_without_an_index(stored, p
     assert cli("remove", bare, "abc>e", "--json").json["changed"] is None
 
 
+@pytest.fixture
+def ring(tmp_path):
+    """A cycle whose minima a threshold of 1 keeps out of the entries."""
+    graph = parse("a>x b>x c>y d>y xy>t te>u u>x uy>v ef>v", startable="abcdef")
+    hs.write(graph, path := tmp_path / "ring.hif.json")
+    return path
+
+
+def test_minima_that_the_timeout_leaves_open_are_named_as_undecided(ring, graph_name):
+    cli("load", graph_name, ring, "--threshold", 1, "--budget", 0)
+    trial = ["remove", graph_name, "a>x", "--dry-run"]
+    hurried = cli(*trial, "--timeout", 0, "--json").json
+    assert (hurried["changed"], hurried["undecided"]) == (["x"], ["t", "u", "v"])
+    assert "t,t,undecided,undecided,undecided" in cli(*trial, "--timeout", 0, "--csv").out
+    patient = cli(*trial, "--json").json
+    assert patient["changed"] == ["t", "u", "x"] and "undecided" not in patient
+    kept = cli("remove", graph_name, "a>x", "--timeout", 0)
+    assert "committed" in kept.err and "3 targets change: t, u, v." in kept.out
+    cli("verify", graph_name)
+
+
+@pytest.mark.parametrize(
+    ("slow", "row"),
+    [
+        ("before", "other sets of size 2"),
+        ("sizes", "other sets; the size needs a longer --timeout"),
+    ],
+)
+def test_a_row_that_runs_out_of_time_says_what_is_known(ring, monkeypatch, slow, row):
+    def late(*arguments, **options):
+        raise hs.BudgetExceeded("late")
+
+    assert "t       loses 2 sets\n" in cli("remove", ring, "a>x", "--dry-run").out
+    monkeypatch.setattr(hs.EditReport, slow, late)
+    assert f"t       {row}\n" in cli("remove", ring, "a>x", "--dry-run").out
+
+
+def test_the_rows_of_a_report_share_one_timeout(ring, graph_name, monkeypatch):
+    cli("load", graph_name, ring, "--threshold", 1, "--budget", 0)
+    allowed, sizes = [], hs.EditReport.sizes
+
+    def watched(report, target, *, timeout):
+        allowed.append(timeout)
+        return sizes(report, target, timeout=timeout)
+
+    monkeypatch.setattr(hs.EditReport, "sizes", watched)
+    cli("remove", graph_name, "a>x", "--dry-run", "--timeout", 100, "--csv")
+    assert 100 >= allowed[0] > allowed[-1]
+
+
 def test_a_knock_out_in_a_real_model():
     path = data("cobra/textbook.xml.gz")
     report = cli("remove", path, "--reaction", "H2Ot", "--dry-run", "--json").json
