@@ -192,6 +192,8 @@ class HittingSearch:
                         wasted += 1
                     if most is not None and len(found) > most:
                         return None
+                if len(batch) < width:  # the last, so starting again would spare nothing
+                    return found
                 width = min(2 * width, _BATCHES[1])
 
     def minimal(

@@ -55,7 +55,7 @@ class PackedRules:
     @cached_property
     def users(self) -> Rows:
         """For each node, the rules that need it."""
-        return self.tails.transposed(self.nodes)
+        return transposed(self.tails, self.nodes)
 
     @cached_property
     def forward(self) -> Flow:
@@ -65,7 +65,7 @@ class PackedRules:
     @cached_property
     def upstream(self) -> Flow:
         """Backwards, where any one node of a rule's head leads to its whole tail."""
-        return Flow(self.heads.transposed(self.nodes), self.tails, np.ones_like(self.heads.sizes))
+        return Flow(transposed(self.heads, self.nodes), self.tails, np.ones_like(self.heads.sizes))
 
     def take(self, numbers: Numbers) -> PackedRules:
         """Some of the rules, in the order given."""
@@ -178,6 +178,23 @@ def take(rows: Rows, numbers: Numbers) -> Rows:
     sizes = rows.sizes[numbers]
     shifts = (rows.starts[numbers] - (sizes.cumsum() - sizes)).repeat(sizes)
     return Rows(sizes, rows.items[shifts + np.arange(len(shifts))])
+
+
+def transposed(rows: Rows, columns: int) -> Rows:
+    """As `Rows.transposed`, and quicker once the loops are compiled."""
+    if not worth_compiling(0):
+        return rows.transposed(columns)
+    sizes = np.bincount(rows.items, minlength=columns).astype(np.int32)
+    found = Rows(sizes, np.empty(len(rows.items), np.int32))
+    compiled(_distribute)(rows.starts, rows.items, found.starts.copy(), found.items)
+    return found
+
+
+def _distribute(starts: Any, items: Any, places: Any, owners: Any) -> None:
+    for row in range(len(starts) - 1):
+        for i in range(starts[row], starts[row + 1]):
+            owners[places[items[i]]] = row
+            places[items[i]] += 1
 
 
 def joined(first: Rows, second: Rows) -> Rows:

@@ -82,7 +82,8 @@ class Prover:
         if self.trials is self._start.trials and len(self._proofs) == len(self._start.proofs):
             return self._start
         words = words_for(self.barriers.count)
-        proofs = np.concatenate([widened(proof[None], words) for proof in self._proofs])
+        blocks = self._start.proofs, *(p[None] for p in self._proofs[len(self._start.proofs) :])
+        proofs = np.concatenate([widened(block, words) for block in blocks])
         holds, depths = widened(self.barriers.holds, words), np.array(self._depths, np.int32)
         return Evidence(self.trials, self.barriers.count, holds, proofs, depths)
 
@@ -190,8 +191,10 @@ class Prover:
         for word in where(proof)[::-1]:  # the newest barriers bar the fewest goals
             if not len(places):
                 break
-            places = places[proof[word] & ~self.barriers.bars[goals[places], word] == 0]
-        shared: Flags = np.arange(len(goals)) == 0
+            bars = self.barriers.bars[:, word][goals[places]]  # one index at a time is quicker
+            places = places[bars & proof[word] == proof[word]]
+        shared = np.zeros(len(goals), bool)
+        shared[0] = True
         if len(places):
             depth = self._depths[number]
             shared[places] = self.trials.settles(self._reached[goals[places]], depth, most)

@@ -13,7 +13,7 @@ import numpy as np
 
 from hyperstore.model.arrays import Ints, Rows
 from hyperstore.search.kernels import compiled, worth_compiling
-from hyperstore.search.packed import Flags, PackedRules
+from hyperstore.search.packed import Flags, PackedRules, transposed
 
 NONE = -1  # the label of a node that lies on no cycle
 
@@ -28,7 +28,7 @@ class Arcs(NamedTuple):
 
 def arcs_of(rules: PackedRules, reached: Flags, derived: Flags) -> Arcs:
     """The arcs into the ``derived`` nodes, of the rules that fire and do not need their head."""
-    tails, producers = rules.tails, rules.heads.transposed(rules.nodes)
+    tails, producers = rules.tails, transposed(rules.heads, rules.nodes)
     sizes = np.zeros((3, rules.nodes), np.int32)
     ways, singles = np.empty((2, len(producers.items)), np.int32)
     inputs = np.empty(int(tails.sizes.astype(np.int64) @ rules.heads.sizes), np.int32)

@@ -18,7 +18,7 @@ from hyperstore.model import Edge, Hypergraph, Id, Node, sort_ids
 from hyperstore.model.arrays import Ints, Rows
 from hyperstore.search.barriers import Barriers
 from hyperstore.search.kernels import visit
-from hyperstore.search.packed import Flags, Numbers, PackedRules, joined, rows_of, take
+from hyperstore.search.packed import Flags, Numbers, PackedRules, joined, rows_of, take, transposed
 from hyperstore.sourcesets.arcs import NONE, Arcs, arcs_of, closure, cycle_labels
 from hyperstore.sourcesets.derive import most_groups
 from hyperstore.sourcesets.journal import GIVEN, STARTABLE, TARGETABLE, Journal, Sides, role_bits
@@ -154,7 +154,7 @@ class Skeleton:
     @cached_property
     def users(self) -> Rows:
         """For each node, those whose families are derived from it, with repeats."""
-        return self.arcs.inputs.transposed(self.rules.nodes)
+        return transposed(self.arcs.inputs, self.rules.nodes)
 
     def implies(self, sides: Sides) -> bool:
         """Whether a rule would add nothing here: its tail reaches its head, or is not reached."""

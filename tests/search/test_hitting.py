@@ -72,6 +72,21 @@ def test_known_proofs_spare_every_test():
     assert search.best() == {1, 2}
 
 
+def test_a_listing_that_has_seen_every_candidate_does_not_start_again():
+    screened = []
+
+    def screen(sets):
+        screened.extend(sets)
+        return [members == {0} for members in sets]
+
+    def test(chosen):
+        return Works(chosen) if 0 in chosen else Fails([{0}])
+
+    search = HittingSearch(5, test, barriers=[range(5)], witnesses=[{0}], screen=screen)
+    assert search.smallest() == [{0}]
+    assert sorted(map(min, screened)) == [0, 1, 2, 3, 4]
+
+
 def test_the_first_of_very_many_sets():
     needs = [{3 * n, 3 * n + 1, 3 * n + 2} for n in range(30)]
 
