@@ -5,7 +5,7 @@ the nodes whose edges or place changed are derived again, with what lies downstr
 as a large cycle: there a node passes on its proxy, whatever its family. Then the proofs are
 checked, and only a goal whose proof broke is searched for.
 
-No edge is read from the workspace, and its entries are asked for twice at most.
+No edge is read from the workspace, and its entries are asked for once as a rule, twice at most.
 """
 
 from __future__ import annotations
@@ -27,6 +27,9 @@ from hyperstore.sourcesets.minima import Minimum, evident_minima
 from hyperstore.sourcesets.proofs import Proofs, Unusable
 from hyperstore.sourcesets.reproving import Reproving
 from hyperstore.sourcesets.skeleton import Shape, Skeleton
+
+# Families that are derived in the time of a store's round trip, and of each node that it fetches.
+_PER_FETCH, _PER_NODE = 150, 3
 
 
 def follow(graph: Edited, proofs: Proofs, threshold: int) -> tuple[Effect, Proofs]:
@@ -71,23 +74,21 @@ class _Following:
         moved, region = self._region()
         small = self._tails(np.flatnonzero(region & ~now.large))
         groups = self._groups(np.flatnonzero(region & now.large))
-        ways = chain(*small.values(), *(group.ways for group in groups))
-        inputs = set(chain.from_iterable(ways)) - small.keys()
-        known = {
-            id: Entry(proxy_for(names.ids[self.leader[node]]))
-            for id in inputs
-            if now.large[node := names.number[id]]
-        }
         # The rest of a group on a large cycle only refers to its leader, before and after.
         leading = self.leader == np.arange(len(region))
         derived = names.named(np.flatnonzero(region & (moved | leading | ~now.large)))
-        lost, unknown = np.flatnonzero(moved & ~now.live), inputs - known.keys()
-        if len(lost) or not all(map(self.workspace.entries.__contains__, unknown)):
-            self.workspace.load_nodes({*derived, *names.named(lost), *unknown})
-        known |= {id: self._old_entry(id) for id in unknown}
-
+        lost = np.flatnonzero(moved & ~now.live)
         for id, inside in zip(names.named(lost), now.inside[lost].tolist(), strict=True):
-            self.entries[id] = UNREACHABLE if inside and self.graph.node(id) else None
+            self.entries[id] = UNREACHABLE if inside else None
+
+        ways = chain(*small.values(), *(group.ways for group in groups))
+        known, unknown = self._proxies(set(chain.from_iterable(ways)) - small.keys())
+        if absent := [id for id in unknown if id not in self.workspace.entries]:
+            known |= self._derived_aside(absent)
+            if absent[0] not in known:
+                self.workspace.load_nodes({*derived, *self.entries, *absent})
+        known |= {id: self._old_entry(id) for id in unknown if id not in known}
+
         records = self.new.records(np.flatnonzero(region))
         found = derive(small, records, known, self.threshold) if small else {}
         found |= derive_groups(groups, records, known | found, self.threshold)
@@ -111,9 +112,11 @@ class _Following:
         else:
             check = Reproving(self.parts, self.old, self.step, self.new, goals)
             self.parts, minima, self.verdicts = check.run(self.workspace.budget)
-        self.workspace.load_nodes({*derived, *minima})
-        if not all(map(self.graph.node, derived)):
+        self.workspace.load_nodes({*self.entries, *minima})
+        gone = [id for id in self.entries if not self.graph.node(id)]
+        if not derived.keys().isdisjoint(gone):
             raise Unusable
+        self.entries.update(dict.fromkeys(gone))
         for id in left:
             if id not in minima:
                 old = self._old_entry(id)
@@ -141,6 +144,27 @@ class _Following:
         region = closure(self.new.users, touched & now.live, regrouped | ~(was.large & now.large))
         region[self.leader[region]] = True
         return moved, region[self.leader]
+
+    def _proxies(self, inputs: set[Id]) -> tuple[dict[Id, Entry], set[Id]]:
+        """What those on large cycles pass on, and the others."""
+        names, large = self.names, self.now.large
+        known = {
+            id: Entry(proxy_for(names.ids[self.leader[node]]))
+            for id in inputs
+            if large[node := names.number[id]]
+        }
+        return known, inputs - known.keys()
+
+    def _derived_aside(self, ids: list[Id]) -> dict[Id, Entry]:
+        """The families of nodes that the edit leaves alone; none if fetching them is quicker."""
+        start, small = np.zeros(len(self.leader), bool), ~self.now.large
+        start[self.names.numbers(ids)] = True
+        behind = np.flatnonzero(closure(self.new.arcs.inputs, start, small) & small)
+        if len(behind) > _PER_FETCH + _PER_NODE * len(ids):
+            return {}
+        tails = self._tails(behind)
+        known, _ = self._proxies(set(chain.from_iterable(chain(*tails.values()))))
+        return derive(tails, self.new.records(behind), known, self.threshold)
 
     def _ways(self, nodes: Numbers) -> tuple[Numbers, Rows]:
         """The head and the tail of each firing rule that matters to one of these nodes."""

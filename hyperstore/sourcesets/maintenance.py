@@ -49,7 +49,9 @@ def _update(graph: Edited, threshold: int) -> tuple[Effect, Proofs | None]:
 
         effect, proofs = follow(graph, proofs, threshold)
     elif step.length:
-        proofs = Proofs(proofs.eager, proofs.journal.then(step), proofs.parts, proofs.checksums)
+        old = workspace.entries
+        lapsed = (id for id in effect.affected if id in old and not old[id].complete)
+        proofs = proofs.then(step, lapsed)
     return effect, proofs.folded(workspace.load_proofs)
 
 

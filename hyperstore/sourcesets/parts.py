@@ -79,6 +79,13 @@ class Parts:
             after.last_visit = last._replace(skeleton=new)
         return after
 
+    def without(self, nodes: Numbers) -> Parts:
+        """The same parts, with none of these nodes among the goals."""
+        if not len(nodes):
+            return self
+        kept = np.isin(self.goals.nodes, nodes, invert=True)
+        return Parts(self.skeleton, self.findings, Goals._make(a[kept] for a in self.goals), self)
+
     def packed(self) -> dict[str, bytes]:
         """Each part as bytes."""
         packed, rules, evidence = self._packed, self.skeleton.rules, self.findings.evidence

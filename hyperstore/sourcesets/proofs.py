@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import TYPE_CHECKING, NamedTuple
 
+from hyperstore.model import Id, sort_ids
 from hyperstore.sourcesets.encoding import from_bytes, to_bytes
 from hyperstore.sourcesets.journal import NO_CHANGES, Journal
 
@@ -48,6 +49,7 @@ class Proofs:
         parts: None until a store has loaded them.
         checksums: Those of the stored parts.
         skeleton: The parts' rules with the journal applied, once that has been done.
+        lapsed: Nodes that may be among the parts' goals, and have since lost their proxies.
     """
 
     eager: bool
@@ -55,19 +57,27 @@ class Proofs:
     parts: Parts | None = None
     checksums: Mapping[str, str] = field(default_factory=dict)
     skeleton: Skeleton | None = None
+    lapsed: frozenset[Id] = frozenset()
 
     @classmethod
     def from_summary(cls, summary: str | None) -> Proofs | None:
         """Stored proofs without their parts; None if there is no summary or it is damaged."""
         try:
-            eager, checksums, roles, rules = from_bytes(b64decode(summary or ""))
+            eager, checksums, roles, rules, *lapsed = from_bytes(b64decode(summary or ""))
             journal = Journal(dict(roles), {(tuple(t), tuple(h)): n for t, h, n in rules})
-            return cls(eager, journal, checksums=dict(checksums))
+            return cls(eager, journal, checksums=dict(checksums), lapsed=frozenset(lapsed))
         except UNREADABLE:
             return None
 
+    def then(self, step: Journal, lapsed: Iterable[Id]) -> Proofs:
+        """The same proofs after an edit that broke none, but for the goals that it made evident."""
+        journal, lapsed = self.journal.then(step), self.lapsed.union(lapsed)
+        return Proofs(self.eager, journal, self.parts, self.checksums, lapsed=lapsed)
+
     def opened(self, load: Callable[[], Mapping[str, bytes]]) -> tuple[Parts, Skeleton]:
-        """The parts, from ``load`` if need be, and their skeleton with the journal applied.
+        """The parts less the lapsed goals, and their skeleton with the journal applied.
+
+        ``load`` gives the stored parts, if they are needed.
 
         Raises:
             Unusable: The stored parts are missing or damaged.
@@ -82,13 +92,13 @@ class Proofs:
                 self.parts = Parts.unpacked(packed)
             if self.skeleton is None:
                 self.skeleton = self.parts.skeleton.patched(self.journal)
+            return self.parts.without(self.skeleton.names.numbers(self.lapsed)), self.skeleton
         except UNREADABLE as error:
             raise Unusable from error
-        return self.parts, self.skeleton
 
     def folded(self, load: Callable[[], Mapping[str, bytes]]) -> Proofs:
         """The same proofs, with a long journal folded into the parts; see `opened`."""
-        if self.journal.length <= LONGEST_JOURNAL:
+        if self.journal.length + len(self.lapsed) <= LONGEST_JOURNAL:
             return self
         parts, skeleton = self.opened(load)
         return Proofs(self.eager, parts=type(parts)(skeleton, parts.findings, parts.goals, parts))
@@ -112,7 +122,7 @@ def stored_changes(old: Proofs | None, new: Proofs | None) -> Stored:
         return Stored(None, {})
     was, now = old._checksums() if old else {}, new._checksums()
     rules = [[*sides, count] for sides, count in new.journal.rules.items()]
-    summary = to_bytes([new.eager, now, list(new.journal.roles.items()), rules])
+    summary = to_bytes([new.eager, now, [*new.journal.roles.items()], rules, *sort_ids(new.lapsed)])
     packed = new.parts.packed() if new.parts else {}
     differing = {name: data for name, data in packed.items() if was.get(name) != now[name]}
     return Stored(b64encode(summary).decode(), differing)

@@ -15,7 +15,7 @@ from hyperstore.sourcesets import walks
 from hyperstore.sourcesets.delta import Edited, Effect, TooWide
 from hyperstore.sourcesets.derive import derive
 from hyperstore.sourcesets.entry import UNREACHABLE, Entry
-from hyperstore.sourcesets.minima import Minimum, count_unlisted, with_minima
+from hyperstore.sourcesets.minima import Minimum, count_unlisted, evident_minima, with_minima
 from hyperstore.sourcesets.proofs import worth_keeping
 
 _LOCAL_ROUNDS = 3  # steps that a change is followed one at a time, in case it dies out
@@ -29,6 +29,8 @@ def walk(graph: Edited, threshold: int) -> Effect:
     """
     work, workspace = _Walk(graph, threshold), graph.workspace
     work.run()
+    if workspace.proofs:  # which would have taken over at any minimum that takes a search
+        return Effect(work.new, work.affected, {}, dict, dict)
     targets = list(filter(graph.stays_target, work.affected))
     before, after = workspace.behind(targets), workspace.behind(targets, work.entry)
     return Effect(work.new, work.affected, {}, before.copy, after.copy)
@@ -201,8 +203,9 @@ class _Walk:
 
     def _update_minima(self) -> None:
         def referring(frontier: set[Id]) -> Iterable[Id]:
-            self._leave_to_proofs(frontier)
-            return (id for id in self._successors(frontier) if not self._entry(id).complete)
+            found = {id for id in self._successors(frontier) if not self._entry(id).complete}
+            self._leave_to_proofs(found)
+            return found
 
         old = self.old
         changed = {v for v in self.new if self._entry(v).sets != old.get(v, UNREACHABLE).sets}
@@ -215,19 +218,24 @@ class _Walk:
         self.affected = changed | walks.closure(filter(self._is_alive, changed), referring)
         for id in self.new.keys() | self.affected | retargeted:
             if entry := self.entry(id):
-                stale = id in self.affected or id in retargeted
-                kept = UNREACHABLE if stale else old.get(id, UNREACHABLE)
+                doubtful = id in self.affected or id in retargeted
+                kept = UNREACHABLE if doubtful else old.get(id, UNREACHABLE)
                 self.new[id] = Minimum(kept.minimum_size, kept.minimum).put(entry)
-        if targets := list(filter(self.graph.is_target, self.affected | retargeted)):
-            entries = self.workspace.behind(targets, self.entry)
+        targets = filter(self.graph.is_target, self.affected | retargeted)
+        done, left = evident_minima(stale := {id: self._entry(id) for id in targets}, stale)
+        self.new.update(done)
+        if left:
+            entries = self.workspace.behind(left, self.entry)
             if worth_keeping(count_unlisted(entries.values()), self.workspace.count_edges()):
                 raise TooWide  # a rebuild brings the proofs
-            self.new.update(with_minima(entries, targets, self.workspace.budget))
+            self.new.update(with_minima(entries, left, self.workspace.budget))
 
     def _leave_to_proofs(self, ids: set[Id]) -> None:
+        """Give up unless the entries show these nodes' minima, both before and after."""
         if self.workspace.proofs:
             for id in ids:
-                if not (self._entry(id).complete and self.old.get(id, UNREACHABLE).complete):
+                old = self.old.get(id, UNREACHABLE)
+                if not (self._entry(id).complete and (old.minimum or old.complete)):
                     raise TooWide
 
     def _entry(self, id: Id) -> Entry:

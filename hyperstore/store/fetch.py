@@ -55,10 +55,10 @@ def fetch_near(
 
 
 def fetch_with_proofs(
-    tx: Transaction, nodes: Iterable[Id], edges: Iterable[Id]
+    tx: Transaction, nodes: Iterable[Id], edges: Iterable[Id], near: Iterable[Id]
 ) -> tuple[Part, dict[str, bytes]]:
-    """A few nodes and edges, and what ``fetch_proofs`` gives."""
-    *found, proofs = tx.run("fetch/with_proofs", **_keys(nodes=nodes, edges=edges))[0]
+    """A few nodes and edges, the leaders of their heads and of ``near``, and the proofs' parts."""
+    *found, proofs = tx.run("fetch/with_proofs", **_keys(nodes=nodes, edges=edges, near=near))[0]
     return _part(tx, *found), _proofs(proofs)
 
 

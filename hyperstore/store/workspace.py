@@ -126,7 +126,7 @@ class StoredWorkspace(Workspace):
         first = not (self.trips or self.graph.nodes) and len(nodes) <= _FEW
         if first and proofs and proofs.eager:
             if self.spend():
-                part, self._parts = fetch.fetch_with_proofs(self.tx, nodes, edges)
+                part, self._parts = fetch.fetch_with_proofs(self.tx, nodes, edges, head)
                 self._absorb(part, nodes, edges)
         elif first and self.threshold is not None:
             self._load_ahead(nodes, edges, head)

@@ -78,6 +78,8 @@ def test_edits_equal_a_rebuild_and_brute_force(seed, monkeypatch):
         graph.add_edge(*(rng.sample(range(12), rng.choice(n)) for n in (arities, [1, 1, 2])))
     kept, new = Kept(graph, rng.choice([1, 2, 4])), all_minima(graph)
     for _ in range(15):
+        if seed % 2 and kept.workspace.proofs:  # as in a large graph, which walks an edit first
+            kept.workspace.proofs.eager = False
         if rng.random() < 0.3:
             kept.forget()
         old, nodes, dry_run = new, set(graph.nodes), rng.random() < 0.1
@@ -102,6 +104,27 @@ def test_edits_equal_a_rebuild_and_brute_force(seed, monkeypatch):
 
 def ring():
     return Kept(parse("a>x b>x c>y d>y xy>t te>u u>x uy>v ef>v", startable="abcdef"), 1)
+
+
+def test_a_goal_that_an_edit_cuts_off_lapses_without_the_parts_being_read():
+    kept = Kept(parse("a>x b>x xc>t xd>u", startable="abcd"), 1)
+    kept.workspace.proofs.eager = False
+    kept.summary = stored_changes(None, kept.workspace.proofs).summary
+    kept.forget()
+    with kept.index.edit() as edit:
+        edit.remove_edge("xc>t")
+    kept.keep(edit)
+    assert kept.workspace.proofs.parts is None
+    assert edit.report.unreachable == ["t"]
+    assert edit.report.before("t") == {frozenset("ac"), frozenset("bc")}
+    for tail, minimum in (("d", ["d"]), ("x", ["a", "b", "d"])):  # evident, and then a goal again
+        kept.forget()
+        assert not kept.faults()
+        with kept.index.edit() as edit:
+            edit.add_edge([tail], ["t"])
+        kept.keep(edit)
+        assert kept.index.minss(["t"]) == set(map(frozenset, minimum))
+    assert not kept.faults()
 
 
 def test_a_removal_and_its_return_need_no_search(monkeypatch):

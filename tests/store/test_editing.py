@@ -1,7 +1,10 @@
+import random
+
 import pytest
 
 import hyperstore as hs
-from hyperstore.sourcesets import proofs
+from hyperstore.sourcesets import derive, following, proofs
+from hyperstore.store import fetch
 from tests import oracles
 from tests.store.support import assert_only, chain, cypher, paper, statements
 from tests.support import parse, sets
@@ -124,6 +127,29 @@ def test_a_cold_edit_uses_the_stored_proofs_and_survives_their_loss(store, piece
     cypher(store, spoil, junk=b"junk")
     assert "proofs" in store.verify().problems[0].message
     assert "fetch/all_edges" in remove("c>y")
+
+
+@pytest.mark.parametrize(("allowance", "most_fetches"), [(1000, 1), (-1000, 2)])
+def test_the_inputs_of_a_cold_edit_are_derived_or_else_fetched(
+    store, piecemeal, monkeypatch, allowance, most_fetches
+):
+    monkeypatch.setattr(proofs, "LEAST_FAMILIES", 1)
+    monkeypatch.setattr(derive, "LARGE_CYCLE", 1)
+    monkeypatch.setattr(following, "_PER_FETCH", allowance)
+    monkeypatch.setattr(fetch, "AT_ONCE", 100)
+    text = "a>i b>i i>j j>x c>k k>x d>y xy>p p>q qa>x q>r rc>y pr>t e>m m>n n>m nt>u ud>t"
+    graph, counts = parse(text, startable="abcde"), []
+    store.load(graph, index=True, threshold=1)
+    for id in random.Random(0).sample(list(graph.edges), 8):
+        edge = graph.edges[id]
+        for method, argument in (("remove_edge", id), ("put_edge", edge)):
+            getattr(graph, method)(argument)
+            with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
+                getattr(edit, method)(argument)
+            counts.append([name for name, *_ in log].count("fetch/nodes"))
+            assert store.minss(["u"]) == oracles.minss(graph, ["u"])
+            assert store.verify().problems == []
+    assert max(counts) == most_fetches
 
 
 def test_a_far_reaching_edit_falls_back_to_one_download(store):
