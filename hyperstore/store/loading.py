@@ -40,16 +40,11 @@ def check_free(connection: Connection, replace: bool) -> None:
             raise ownership.clash(connection.graph, others)
         ensure_schema(connection)
     tasks.sweep(connection)
-    connection.retry(lambda: _claim(connection, replace, scan=False)[0].close())
+    connection.retry(lambda: _claim(connection, replace)[0].close())
 
 
-def _claim(
-    connection: Connection, replace: bool, token: str = "", *, scan: bool = True
-) -> tuple[Writer, Claim]:
-    """Lock a name that a load may take.
-
-    Only a ``scan`` of every graph finds users' nodes that have no id. Each load makes one.
-    """
+def _claim(connection: Connection, replace: bool, token: str = "") -> tuple[Writer, Claim]:
+    """Lock a name that a load may take, unless ``_scan`` then finds it in use."""
     tx, held = locking.claim(connection, token)
     try:
         if held.taken and not replace:
@@ -58,8 +53,8 @@ def _claim(
                 "replace=True (--replace) to overwrite it. To apply only the difference, use: "
                 f"hyperstore sync {tx.graph} FILE"
             )
-        look = scan or tx.run("ownership/suspects")[0][0]
-        if look and (others := tx.run("ownership/others", stored=held.taken)):
+        [(suspects,)] = tx.run("ownership/suspects")
+        if suspects and (others := tx.run("ownership/others", stored=held.taken)):
             raise ownership.clash(tx.graph, others)
     except BaseException:
         tx.close()
@@ -67,10 +62,18 @@ def _claim(
     return tx, held
 
 
-def _scan(connection: Connection, stored: bool) -> list[Any]:
-    """Not ``connection.run``, whose retry would start a dead server from a second thread."""
+def _scan(connection: Connection, stored: bool, commit: str) -> None:
+    """Refuse a name that users' nodes with no id have. Only a pass over every graph finds those.
+
+    ``commit`` is the database's last, and all of it can be read.
+    """
+    # Not ``connection.run``, whose retry would start a dead server from a second thread.
     with connection.explained(), connection.session() as session:
-        return Transaction(connection, session).run("ownership/others", stored=stored)
+        tx = Transaction(connection, session)
+        [(idless,)] = tx.run("ownership/idless")
+        doubtful = idless or commits.last_commit(session) != commit  # which would skew the count
+        if doubtful and (others := tx.run("ownership/others", stored=stored)):
+            raise ownership.clash(tx.graph, others)
 
 
 def _condemn(tx: Writer, held: Claim, *, dropped: bool) -> str:
@@ -105,20 +108,19 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
 
     def at_once() -> str | None:
         commit = commits.latest(connection, applied=True)
-        tx, held = _claim(connection, replace, scan=False)
+        tx, held = _claim(connection, replace)
         with tx, ThreadPoolExecutor(1) as beside:
             if size + held.size > ONE_TRANSACTION:
                 return None
             # Another session sees none of these writes, so it can scan in the meantime.
-            scan = beside.submit(_scan, connection, held.taken)
+            scan = beside.submit(_scan, connection, held.taken, commit)
             lost = _condemn(tx, held, dropped=False)
             if held.taken:
                 tasks.delete_rows(tx, connection.graph)
             total = bulk.write(
                 lambda query, values: tx.run(query, **values), tx.graph, graph, index, pages
             )
-            if others := scan.result():
-                raise ownership.clash(tx.graph, others)
+            scan.result()
             tx.commit_seen, tx.vouched = commit, True  # nobody else has seen these rows
             _publish(tx, held, row | {"hs_shape": total})
             return lost
@@ -150,7 +152,7 @@ def _load_in_batches(
         return connection.retry(attempt, reconnect=False)  # a lost commit may have landed
 
     def publish(row: Row) -> str:
-        tx, held = _claim(connection, replace, token, scan=False)
+        tx, held = _claim(connection, replace, token)
         with tx:
             lost = _condemn(tx, held, dropped=False)
             _hold(tx, key, token)
@@ -165,6 +167,7 @@ def _load_in_batches(
         with connection.explained(), tasks.beacon(connection, token) as user:
             tx, held = _claim(connection, replace)
             with tx:
+                _scan(connection, held.taken, commits.latest(connection, applied=True))
                 key = f"{name}~{token}" if held.taken else name
                 tx.run("task/begin", key=key, token=token, user=user)
                 tx.commit()

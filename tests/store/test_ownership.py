@@ -3,6 +3,7 @@
 import pytest
 
 import hyperstore as hs
+from hyperstore.store import commits, loading
 from tests.cli.support import cli
 from tests.server import unique_name
 from tests.store.support import add_edge, cypher, pages_under, paper, rows_under, statements, vertex
@@ -37,12 +38,31 @@ def files(tmp_path):
     return tmp_path / "paper.json", tmp_path / "backup"
 
 
-def test_a_load_scans_the_other_graphs_once(store, either_way):
-    for replace in (False, True):
+@pytest.fixture
+def all_indexed(store):
+    """The indexes exist, and hold every node that earlier tests left."""
+    store.load(paper())  # a database's first also commits its new labels and property keys
+    store.drop()
+    cypher(
+        store, "MATCH (n:Vertex|Hyperedge) WHERE n.id IS NULL OR n.graph IS NULL DETACH DELETE n"
+    )
+
+
+def test_a_load_reads_the_other_graphs_only_if_some_node_has_no_id(store, all_indexed, either_way):
+    for idless, replace in enumerate((False, True)):
         with statements() as log:
             store.load(paper(), replace=replace)
-        assert [name for name, *_ in log].count("ownership/others") == 1
+        names = [name for name, *_ in log]
+        assert (names.count("ownership/idless"), names.count("ownership/others")) == (1, idless)
         assert store.verify().problems == []
+        cypher(store, "CREATE (:Hyperedge {graph: $graph + '.other'})")
+
+
+def test_a_count_that_a_commit_may_have_skewed_is_not_believed(store, all_indexed):
+    before = commits.latest(store.connection, applied=True)
+    cypher(store, "CREATE (:Vertex {graph: $graph, id: 1, mine: $graph})")
+    with pytest.raises(hs.GraphExists, match="did not store"):
+        loading._scan(store.connection, False, before)
 
 
 @pytest.mark.parametrize("kind", LOOK_ALIKES)
