@@ -72,7 +72,7 @@ def lock(connection: Connection, *, store: bool = True) -> Writer:
         tx = locking.lock(connection)
         try:
             if connection.follow or tx.meta.hs_commit is None or tx.meta.hs_shape is None:
-                tx.commit_seen = tx.latest()
+                tx.commit_seen = tx.latest_at_start()
             if followed and followed.meta.stamp == tx.meta.stamp:
                 tx.shadow = followed.contents
                 return tx

@@ -17,6 +17,7 @@ import binascii
 import os
 import threading
 from contextlib import suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING
 from zlib import crc32
 
@@ -37,6 +38,11 @@ def last_commit(session: neo4j.Session) -> str:
     """The database's last commit when the session's last statement ended."""
     if not (bookmarks := session.last_bookmarks().raw_values):
         return os.urandom(8).hex()  # a server that names none may have changed at any time
+    return _commit_of(bookmarks)
+
+
+@lru_cache(8)
+def _commit_of(bookmarks: frozenset[str]) -> str:
     return " ".join(sorted(map(_decoded, bookmarks)))
 
 

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from hyperstore.errors import (
@@ -133,6 +133,13 @@ class Connection:
     def driver(self) -> neo4j.Driver:
         return self._driver or self._connect()
 
+    @cached_property
+    def direct(self) -> bool:
+        """Whether every session goes to the same server, as with a ``bolt://`` address."""
+        import neo4j
+
+        return isinstance(self.driver, neo4j.BoltDriver)
+
     def named(self, graph: str) -> Connection:
         """Another name on this server. Close it separately."""
         if self._borrowed:
@@ -173,13 +180,7 @@ class Connection:
     @contextmanager
     def session(self, **options: Any) -> Iterator[neo4j.Session]:
         """A session that sees all that this process has committed. Use it within ``retry``."""
-        settings = {
-            "notifications_min_severity": "OFF",
-            "fetch_size": _FETCH,
-            "bookmark_manager": self._bookmark_manager(),
-            **options,
-        }
-        with self.driver.session(database=self._database, **settings) as session:
+        with self.driver.session(**self._settings | options) as session:
             try:
                 yield session
             finally:
@@ -188,12 +189,15 @@ class Connection:
                 if isinstance(sys.exception(), KeyboardInterrupt):
                     getattr(session, "_handle_cancellation", session.close)()
 
-    def _bookmark_manager(self) -> neo4j.api.BookmarkManager | None:
-        """What makes a cluster's member wait until it has our last commit."""
-        if self.local:  # one server is never behind itself
-            return None
-        own = self.driver.execute_query_bookmark_manager
-        return _bookmarks.setdefault(self.uri, own) if self.uri else own
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = {"notifications_min_severity": "OFF", "fetch_size": _FETCH}
+        if self._database is not None:
+            settings["database"] = self._database
+        if not self.direct:  # a cluster's member must wait until it has our last commit
+            own = self.driver.execute_query_bookmark_manager
+            settings["bookmark_manager"] = _bookmarks.setdefault(self.uri, own) if self.uri else own
+        return settings
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """Run a query file that is safe to run twice, as a transaction of its own."""

@@ -68,7 +68,7 @@ class Questions(Core):
         connection = self.connection
 
         def look() -> SourceSets | None:
-            with connection.session() as session:
+            with connection.session(fetch_size=-1) as session:  # one record, so no paging
                 found = list(
                     session.run(cypher("fetch/minimum"), graph=self.name, id=to_key(target))
                 )

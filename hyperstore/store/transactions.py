@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -119,9 +119,7 @@ class Writer(Transaction):
         self._stack = ExitStack()
         try:
             session = self._stack.enter_context(connection.session())
-            # The driver does this for its own execute_query, and has no public switch.
-            pipelined = getattr(session, "_pipelined_begin", None) if lazy else None
-            with nullcontext() if pipelined is None else pipelined:
+            with _pipelined(session) if lazy else nullcontext():
                 self._transaction = session.begin_transaction(metadata)
         except BaseException:
             self.close()
@@ -154,6 +152,19 @@ class Writer(Transaction):
         with self.connection.explained():
             self._beside.run(cypher("ping")).consume()
         return self.last_read
+
+    def latest_at_start(self) -> str:
+        """As ``latest``, at half the cost if nobody has written since this graph's last writer."""
+        if self.meta.hs_commit and self.connection.direct:
+            # An empty transaction spares the server a query. Neo4j does not promise which commit
+            # it names, so only the expected one is believed.
+            with self.connection.explained():
+                with _pipelined(self._beside):
+                    empty = self._beside.begin_transaction()
+                empty.commit()
+            if self.last_read == self.meta.hs_commit:
+                return self.meta.hs_commit
+        return self.latest()
 
     @property
     def last_read(self) -> str:
@@ -242,3 +253,12 @@ class Writer(Transaction):
             f"committed, so the change is stored either whole or not at all. {cause} Look at the "
             "graph before you repeat the change."
         )
+
+
+def _pipelined(session: neo4j.Session) -> AbstractContextManager[object]:
+    """Where a transaction begins with no round trip of its own.
+
+    The driver does this for its own ``execute_query``, and has no public switch.
+    """
+    switch = getattr(session, "_pipelined_begin", None)
+    return nullcontext() if switch is None else switch

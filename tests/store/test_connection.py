@@ -105,13 +105,18 @@ def test_an_outcome_that_cannot_be_learnt_is_said_so(store, relay, relayed, monk
     assert_only(store, chain(3))
 
 
-def test_a_read_waits_for_this_processs_last_write(store, relay, relayed, server):
-    relayed.load(paper())
-    (bookmark,) = relayed.connection._bookmark_manager().get_bookmarks()
+@pytest.mark.parametrize("scheme", ["neo4j", "bolt"])
+def test_only_a_routed_read_waits_for_this_processs_last_write(store, relay, server, scheme):
+    uri = relay.uri.replace("bolt", scheme)
+    with hs.open(store.name, uri=uri, auth=server.auth) as first:
+        first.load(paper())
+    with store.connection.session() as session:
+        session.run("RETURN 1").consume()
+        (bookmark,) = session.last_bookmarks().raw_values
     relay.heard = b""
-    with hs.open(store.name, uri=relay.uri, auth=server.auth) as later:
-        assert later.info().nodes == 8
-    assert bookmark.encode() in relay.heard
+    with hs.open(store.name, uri=uri, auth=server.auth) as later:
+        assert later.connection.run("meta/version")
+    assert (bookmark.encode() in relay.heard) == (scheme == "neo4j")
 
 
 def test_a_wrong_password(server):
