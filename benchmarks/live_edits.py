@@ -29,6 +29,7 @@ from benchmarks.released import RELEASE, ROOT, release
 from hyperstore.model import Edge, Id, sort_ids
 
 EDGES = 100
+TURN = 20  # edges between two rebuilds, so that a machine's changing speed affects both alike
 UNIVERSE = "../models/carveme/universe_bacteria.xml.gz"
 UNIVERSE_SIZES = {1: 1386, 2: 835, 3: 350, 4: 2}
 
@@ -72,11 +73,15 @@ def measure(name: str, graph: hs.Hypergraph) -> Counter[int | None]:
     sizes = Counter(index.entries[node].minimum_size for node in reached.nodes)
     figure = f"{len(reached.nodes) - sizes[None]:,} of {len(reached.nodes):,} reachable nodes"
     report(f"{name}, minimum sizes in the index", figure, "all", not sizes[None])
-    rebuild = median(processor_time(partial(hs.MSSIndex, graph.copy())) for _ in range(3))
 
     edges = [graph.edges[id] for id in random.Random(1).sample(sort_ids(reached.edges), EDGES)]
-    gc.collect()
-    times = [processor_time(partial(change, index, e, r)) for e in edges for r in (True, False)]
+    rebuilds, times = [], []
+    for first in range(0, EDGES, TURN):
+        rebuilds.append(processor_time(partial(hs.MSSIndex, graph.copy())))
+        gc.collect()
+        for edge in edges[first : first + TURN]:
+            times += [processor_time(partial(change, index, edge, r)) for r in (True, False)]
+    rebuild = median(rebuilds)
     faster(f"{name}, median edit", median(times), "a rebuild", rebuild, 20)
     within(f"{name}, slowest of {len(times)} edits", max(times), "a rebuild", rebuild, 1)
     assert index.entries == hs.MSSIndex(graph.copy()).entries

@@ -4,6 +4,9 @@
 
 A hundred firing edges are removed and put back. Each edit is made in memory, then by a store that
 has fetched nothing. Both edits include ``report.changed``.
+
+The baseline's bare write is timed in turn with the edits, as the first release timed it. Writes
+that follow each other find the processor's caches warm, so their ratio is given too.
 """
 
 from __future__ import annotations
@@ -43,7 +46,7 @@ def toggle(editor: hs.Store | hs.MSSIndex, edge: hs.Edge, present: bool) -> None
 def measure(name: str, graph: hs.Hypergraph) -> None:
     firing = sort_ids(hs.reach(graph, graph.startable).edges)
     chosen = [graph.edges[id] for id in random.Random(1).sample(firing, EDGES)]
-    in_memory, stored, bare = [], [], []
+    in_memory, stored, bare, repeated = [], [], [], []
     with scratch() as store:
         store.load(graph, index=True)
         index = hs.MSSIndex(graph)
@@ -52,12 +55,16 @@ def measure(name: str, graph: hs.Hypergraph) -> None:
                 cold = hs.open(store.name, driver=store.connection.driver)
                 in_memory.append(seconds(partial(toggle, index, edge, present)))
                 stored.append(seconds(partial(toggle, cold, edge, present)))
-            if len(stored) % 20 == 0:
-                bare += bare_writes(store, 20)
+            if len(stored) % 4 == 0:
+                first, *others = bare_writes(store, 8)
+                bare.append(first)
+                repeated += others
         assert store.verify().ok
     allowed = 3 * median(in_memory) + 5 * median(bare)
     base = f"3 x {duration(median(in_memory))} in memory + 5 x {duration(median(bare))} ="
     within(f"{name}, median stored edit", median(stored), base, allowed, 1)
+    ratio = median(stored) / (3 * median(in_memory) + 5 * median(repeated))
+    report(f"{name}, with bare writes back to back", f"{duration(median(repeated))}; {ratio:.2f}x")
     report(f"{name}, 90th percentile", duration(percentile(stored, 0.9)))
     report(f"{name}, slowest", f"{duration(max(stored))}; in memory {duration(max(in_memory))}")
 
