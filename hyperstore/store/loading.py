@@ -6,6 +6,7 @@ one small transaction then publishes it. A large replacement is staged under ano
 
 from __future__ import annotations
 
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -22,6 +23,9 @@ from hyperstore.store.schema import ensure_schema, has_schema
 from hyperstore.store.transactions import Transaction, Writer
 
 ONE_TRANSACTION = 150_000  # nodes, edges and incidences
+
+# A commit at which no node lacked an id, so that a series of loads counts the database once.
+_all_indexed: deque[str] = deque(maxlen=1)
 
 
 class Load(NamedTuple):
@@ -62,11 +66,14 @@ def _claim(connection: Connection, replace: bool, token: str = "") -> tuple[Writ
     return tx, held
 
 
-def _scan(connection: Connection, stored: bool, commit: str) -> None:
+def _scan(connection: Connection, stored: bool, commit: str) -> bool:
     """Refuse a name that users' nodes with no id have. Only a pass over every graph finds those.
 
-    ``commit`` is the database's last, and all of it can be read.
+    ``commit`` is the database's last, and all of it can be read. Return whether every node is
+    known to have had an id then.
     """
+    if _all_indexed.count(commit):
+        return True
     # Not ``connection.run``, whose retry would start a dead server from a second thread.
     with connection.explained(), connection.session() as session:
         tx = Transaction(connection, session)
@@ -74,6 +81,7 @@ def _scan(connection: Connection, stored: bool, commit: str) -> None:
         doubtful = idless or commits.last_commit(session) != commit  # which would skew the count
         if doubtful and (others := tx.run("ownership/others", stored=stored)):
             raise ownership.clash(tx.graph, others)
+        return not doubtful
 
 
 def _condemn(tx: Writer, held: Claim, *, dropped: bool) -> str:
@@ -120,9 +128,11 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
             total = bulk.write(
                 lambda query, values: tx.run(query, **values), tx.graph, graph, index, pages
             )
-            scan.result()
+            indexed = scan.result()
             tx.commit_seen, tx.vouched = commit, True  # nobody else has seen these rows
             _publish(tx, held, row | {"hs_shape": total})
+            if indexed:  # and while the next commit is the last, it is this one
+                _all_indexed.append(tx.own_commit)
             return lost
 
     lost = None

@@ -58,6 +58,31 @@ def test_a_load_reads_the_other_graphs_only_if_some_node_has_no_id(store, all_in
         cypher(store, "CREATE (:Hyperedge {graph: $graph + '.other'})")
 
 
+def test_loads_in_a_row_count_the_database_once(store, all_indexed):
+    with statements() as log:
+        for _ in range(3):
+            store.load(paper(), replace=True)
+    assert [name for name, *_ in log].count("ownership/idless") == 1
+    assert store.verify().problems == []
+
+
+@pytest.mark.parametrize("when", ["before", "during", "after"])
+def test_an_earlier_load_hides_no_node_without_an_id(store, all_indexed, monkeypatch, when):
+    def at(moment):
+        if moment == when:
+            cypher(store, LOOK_ALIKES["no id"])
+
+    publish = loading._publish
+    monkeypatch.setattr(loading, "_publish", lambda *args: (at("during"), publish(*args)))
+    with hs.open(unique_name()) as earlier:
+        at("before")
+        earlier.load(paper())
+        at("after")
+        with pytest.raises(hs.GraphExists, match="2 nodes that hyperstore did not store"):
+            store.load(paper())
+        earlier.drop()
+
+
 def test_a_count_that_a_commit_may_have_skewed_is_not_believed(store, all_indexed):
     before = commits.latest(store.connection, applied=True)
     cypher(store, "CREATE (:Vertex {graph: $graph, id: 1, mine: $graph})")
