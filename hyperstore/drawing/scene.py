@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hyperstore.errors import BudgetExceeded
-from hyperstore.formats.io.notes import count
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Edge, Hypergraph, Id, Node, id_key
 
 _SMALL = 60  # lines up to which the rest of a graph helps a route more than it hides it
@@ -109,7 +109,7 @@ def choose(
     bare = {e.id for e in edges if e.nodes and hidden.issuperset(e.nodes)}.difference(marks.cut)
     if bare:
         edges = [edge for edge in edges if edge.id not in bare]
-        notes.append(f"Also hidden: {count(len(bare), 'edge')} with only these nodes.")
+        notes.append(f"Also hidden: {plural(len(bare), 'edge')} with only these nodes.")
     rim: set[Id] = set()
     if around and _lines(edges, set(shown)) > _TANGLED:
         inner = [*marked, *neighbourhood(graph, around, steps - 1, hidden)]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from hyperstore.errors import FormatError
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.model import Edge, Hypergraph, Id, Node
 
 
@@ -59,8 +59,8 @@ def assemble(
             renamed.append(rename(edge.id))
             kept[renamed[-1]] = edge._replace(id=renamed[-1])
     if merged:
-        note(f"{place}: merged {count(len(merged), 'repeated row')}: {some(merged)}.")
+        note(f"{place}: merged {plural(len(merged), 'repeated row')}: {some(merged)}.")
     if renamed:
         why = "whose id was taken" if named else "parallel to an earlier one"
-        note(f"{place}: kept {count(len(renamed), 'edge')} {why}, as {some(renamed)}.")
+        note(f"{place}: kept {plural(len(renamed), 'edge')} {why}, as {some(renamed)}.")
     return Hypergraph.from_records(nodes, kept.values())

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.io.documents import load_json
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.text import Source, writing_text
 from hyperstore.formats.options import ReadOptions
 from hyperstore.model import ROLES, Edge, Hypergraph, Id, Node, Properties, Side
@@ -86,7 +86,7 @@ def _records(source: Source, document: dict[str, Any], section: str) -> Iterable
                     f"{clash!r}. Keep one."
                 )
     if repeated:
-        what = count(len(repeated), f"repeated {section[:-1]}")
+        what = plural(len(repeated), f"repeated {section[:-1]}")
         note(f"{source.path}: merged {what}: {some(repeated)}.")
     return found.values()
 

@@ -14,7 +14,7 @@ from hyperstore.biology.metabolites.spelling import escaped_forms, names_an_exch
 from hyperstore.errors import UnknownId
 from hyperstore.formats.io.documents import load_json
 from hyperstore.formats.io.files import PathLike
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.remarks import is_open_comment, is_size
 from hyperstore.formats.io.text import Source
@@ -135,7 +135,7 @@ def read_medium(
 def note_absent(path: Path, ids: list[Id]) -> None:
     """Say which sources of a list were left out because the graph lacks them."""
     if ids:
-        what = count(len(ids), "source")
+        what = plural(len(ids), "source")
         note(f"{path}: left out {what} that the graph lacks or cannot take up: {some(ids, 20)}.")
 
 

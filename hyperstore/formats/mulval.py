@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from hyperstore.formats.edge_ids import renamer
 from hyperstore.formats.io.markup import local, parse
-from hyperstore.formats.io.notes import count, note, short
+from hyperstore.formats.io.notes import note, plural, short
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.text import Source, in_doubt
 from hyperstore.formats.options import ReadOptions
@@ -219,7 +219,7 @@ def _graph(source: Source, vertices: dict[int, _Vertex], needs: dict[int, list[i
             "read the files as they are before probAssess.sh."
         )
     if chances:
-        note(f"{source.path}: added a source for each of {count(chances, 'rule')} that can fail.")
+        note(f"{source.path}: added a source for each of {plural(chances, 'rule')} that can fail.")
     return Hypergraph.from_records(nodes.values(), edges)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from hyperstore.biology.communities import Consortium, pooled
 from hyperstore.errors import BudgetExceeded
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.model import Hypergraph, Id, check_ids, sort_ids, unknown_id
 from hyperstore.notebook import ROWS
 from hyperstore.questions.arguments import slices
@@ -185,6 +185,6 @@ def _pool(models: Members, sources: Iterable[Id]) -> tuple[Hypergraph, Consortiu
     # A list of seeds is made for any community, so it may name more than this one knows.
     start = [id for id in listed if id in graph.nodes] or graph.check_nodes(listed, "sources")
     if absent := [id for id in listed if id not in graph.nodes]:
-        note(f"Left out {count(len(absent), 'source')} that no member has: {some(absent)}.")
+        note(f"Left out {plural(len(absent), 'source')} that no member has: {some(absent)}.")
     reached = reach(graph, start).nodes
     return graph, Consortium(graph, reached, start), reached

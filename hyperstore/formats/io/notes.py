@@ -51,8 +51,9 @@ def held() -> Iterator[list[str]]:
         yield said
 
 
-def count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+def plural(count: int, noun: str) -> str:
+    """A count with its noun, as in ``1,200 sets``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def some(items: Iterable[object], most: int = 5) -> str:

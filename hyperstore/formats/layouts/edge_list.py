@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hyperstore.errors import FormatError
 from hyperstore.formats.edge_ids import no_edges
-from hyperstore.formats.io.notes import count, held, note, short, some
+from hyperstore.formats.io.notes import held, note, plural, short, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.remarks import is_phrase
 from hyperstore.formats.io.text import Source
@@ -115,7 +115,7 @@ def read_sif(source: Source, options: ReadOptions) -> Hypergraph:
     if alone and not rows:
         raise no_edges(source.path, "Write lines of: source type target")
     if alone:
-        what = f"{count(len(alone), 'line')} with one name for a node with no edge"
+        what = f"{plural(len(alone), 'line')} with one name for a node with no edge"
         note(f"{source.path}: took {what}: {some(node.id for node in alone)}.")
     return from_table(_table(source, ["source", "type", "target"], rows, options), options, alone)
 

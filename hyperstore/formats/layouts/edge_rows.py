@@ -10,7 +10,7 @@ from hyperstore.biology.edges import REGULATING, Effect
 from hyperstore.biology.reactions import JOINING
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.edge_ids import assemble
-from hyperstore.formats.io.notes import count, some
+from hyperstore.formats.io.notes import plural, some
 from hyperstore.formats.options import ReadOptions
 from hyperstore.formats.tables import cells
 from hyperstore.formats.tables import vocabulary as words
@@ -280,7 +280,7 @@ def _add_amounts(table: Table, column: int, side: Side, edges: list[Edge]) -> No
             continue
         members = edge.inputs if side == "tail" else edge.outputs
         if len(parts) != len(members) or "" in parts:
-            what = f"{table.names[column]!r} needs {count(len(members), 'number')}"
+            what = f"{table.names[column]!r} needs {plural(len(members), 'number')}"
             raise table.error(f"{what}, one for each member of the {side}.", index)
         amounts = dict(zip(members, map(values.__getitem__, parts), strict=True))
         edges[index] = _with_amounts(edge, side, amounts)
@@ -361,11 +361,11 @@ def regulated(
             supplied.update(edge.outputs)
     if dropped:
         table.note(
-            f"left out {count(len(dropped), 'row')} with nothing in the tail but regulators that "
+            f"left out {plural(len(dropped), 'row')} with nothing in the tail but regulators that "
             f"regulators={options.regulators!r} (--regulators) excludes: {some(dropped, 2)}."
         )
     if supplied:
-        table.note(f"rows with no tail make {count(len(supplied), 'node')} startable.")
+        table.note(f"rows with no tail make {plural(len(supplied), 'node')} startable.")
     return kept, supplied
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from hyperstore.formats.io.notes import count, some
+from hyperstore.formats.io.notes import plural, some
 from hyperstore.formats.tables.cells import id_cell, property_columns
 from hyperstore.formats.tables.columns import Table
 from hyperstore.formats.tables.vocabulary import NODE_ID
@@ -40,7 +40,7 @@ def add_nodes(graph: Hypergraph, table: Table) -> Hypergraph:
         if not nodes.setdefault(node.id, node).same_as(node):
             raise table.error(f"node {node.id!r} is listed again, differently. Keep one.", index)
     if len(nodes) < len(table):
-        table.note(f"merged {count(len(table) - len(nodes), 'repeated row')}.")
+        table.note(f"merged {plural(len(table) - len(nodes), 'repeated row')}.")
     unstated = [name for name, column in {**roles, "weight": weight}.items() if column is None]
     absent = []
     for old in graph.nodes.values():
@@ -53,7 +53,7 @@ def add_nodes(graph: Hypergraph, table: Table) -> Hypergraph:
             merged = Properties({**old.properties, **new.properties})
             nodes[old.id] = new._replace(properties=merged, **kept)
     if absent:
-        table.remind(f"it lacks {count(len(absent), 'node')} of the edges: {some(absent)}.")
+        table.remind(f"it lacks {plural(len(absent), 'node')} of the edges: {some(absent)}.")
     return Hypergraph.from_records(nodes.values(), graph.edges.values(), graph.properties)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from hyperstore.biology.reactions import Reaction, Species, from_reactions
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.formats.options import ReadOptions
 from hyperstore.model import Hypergraph, Id
 
@@ -45,7 +45,7 @@ def build(
     )
     for kind, why in (("blocked", "with both bounds 0"), ("empty", "with no species")):
         if ids := graph.properties.get(f"{kind}_reactions"):
-            note(f"{place}: left out {count(len(ids), f'{kind} reaction')} {why}: {some(ids)}.")
+            note(f"{place}: left out {plural(len(ids), f'{kind} reaction')} {why}: {some(ids)}.")
     if graph.edges and all(record.boundary for record in species):
         note(
             f"{place}: every species is a boundary species, so each is startable and is its own "

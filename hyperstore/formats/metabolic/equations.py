@@ -11,7 +11,7 @@ from string import digits
 from hyperstore.biology.reactions import Reaction, Species
 from hyperstore.errors import FormatError, InvalidInput
 from hyperstore.formats.edge_ids import content_id, no_edges, renamer
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.numerals import VULGAR, decimal_mark, parse_fraction, parse_number
 from hyperstore.formats.io.remarks import is_comment, is_rule
 from hyperstore.formats.io.text import Source, in_doubt, write_lines
@@ -134,7 +134,7 @@ class EquationParser:
             arrows = outside if len(outside) == 1 else arrows
         if len(arrows) != 1:
             raise InvalidInput(
-                f"{short(text)!r} has {count(len(arrows), 'arrow')}. Write one reaction, as in "
+                f"{short(text)!r} has {plural(len(arrows), 'arrow')}. Write one reaction, as in "
                 "'2 A + B -> C', or start the line with # if it is a remark."
             )
         arrow = arrows[0]

@@ -12,7 +12,7 @@ from typing import Literal
 
 from hyperstore.biology.edges import Effect
 from hyperstore.biology.reactions import DEMAND, MAX_ALTERNATIVES, Control, Reaction, Species
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.text import Source, in_doubt
 from hyperstore.formats.metabolic.assembly import build, stated
@@ -49,7 +49,7 @@ _Needs = list[tuple[Id, Effect]]
 
 def read(source: Source, options: ReadOptions) -> Hypergraph:
     """Read a pathway."""
-    model = _Model(source, options)
+    model = _Pathways(source, options)
     if not model.things:
         levels = set(re.findall(rb"biopax-level(\d)", source.body.replace(b"\0", b"")))
         what = "an older BioPAX level. Upgrade it with Paxtools" if levels else "RDF but not BioPAX"
@@ -58,7 +58,7 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
     return model.graph()
 
 
-class _Model:
+class _Pathways:
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self.source, self.options = source, options
         kinds = (*_ENTITIES, *_REACTIONS, *_CONTROLS, *_UNDIRECTED, *_OTHERS, *_FEATURES)
@@ -111,7 +111,7 @@ class _Model:
         place = self.source.path
         if self.assumed:
             note(
-                f"{place}: read {count(len(self.assumed), 'conversion')} with no direction from "
+                f"{place}: read {plural(len(self.assumed), 'conversion')} with no direction from "
                 f"left to right: {some(self.assumed)}. For both ways, pass both_ways=True "
                 "(--both-ways all)."
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hyperstore.biology.reactions import Reaction, Species
 from hyperstore.formats.io.markup import Element, local, parse
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
 from hyperstore.formats.options import ReadOptions
@@ -40,7 +40,7 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
     kinds = {(reaction.properties or {}).get("kind") for reaction in pathway.reactions.values()}
     if kinds <= {"membership"} and pathway.entries:
         raise source.error(
-            f"none of its {count(len(pathway.entries), 'shape')} takes part in a reaction or an "
+            f"none of its {plural(len(pathway.entries), 'shape')} takes part in a reaction or an "
             "activation, so there is no edge. Fetch the map's KGML for an organism, or for 'ko'."
         )
     about = stated(id=root.get("name"), name=root.get("title"), organism=root.get("org"))

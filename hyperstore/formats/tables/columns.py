@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 from hyperstore.errors import FormatError, HyperstoreError
 from hyperstore.formats.edge_ids import content_id
 from hyperstore.formats.io import remarks
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.numerals import (
     decimal_mark,
     mark_shown,
@@ -275,7 +275,7 @@ class Table:
         for advice, (name, *others) in found.items():
             index = _row_of(name, texts)
             place = "" if index is None else f" in {self.where([index])}"
-            more = f", like {count(len(others), 'other')}" if others else ""
+            more = f", like {plural(len(others), 'other')}" if others else ""
             self.note(f"took {short(name)!r} for one node{place}{more}. {advice}.")
 
     def report_lookalikes(self, names: Iterable[Id], joints: Collection[Id] = ()) -> None:

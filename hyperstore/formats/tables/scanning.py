@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from hyperstore.errors import FormatError
 from hyperstore.formats.io import remarks
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.tables.cells import Spanning, Suspect, unguard
 from hyperstore.formats.tables.columns import Row, Table
 from hyperstore.formats.tables.dialect import Dialect
@@ -192,4 +192,4 @@ def _has_gaps(columns: list[list[str]]) -> bool:
 
 @cache
 def _missing(width: int) -> Suspect:
-    return Suspect("", f"is missing: the row ends after {count(width, 'cell')}. Complete it.")
+    return Suspect("", f"is missing: the row ends after {plural(width, 'cell')}. Complete it.")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.edge_ids import no_edges
 from hyperstore.formats.io.files import PathLike
-from hyperstore.formats.io.notes import count, held, some
+from hyperstore.formats.io.notes import held, plural, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.remarks import is_comment
 from hyperstore.formats.io.text import Source, saved_as
@@ -241,7 +241,7 @@ def _headless(source: Source, dialect: Dialect, chosen: Mapping[str, str]) -> tu
     fill(table, islice(all_rows(source, dialect), start - 1, None), start, sheet=source.is_workbook)
     places = {name: int(number) - 1 for name, number in chosen.items()}
     if not all(0 <= place < width for place in places.values()):
-        raise table.error(f"its lines have {count(width, 'column')}, which count from 1.")
+        raise table.error(f"its lines have {plural(width, 'column')}, which count from 1.")
     named = places.get("time", _named_time(source, table))
     time = [_time_column(table, places.values()) if named is None else named]
     # With spaces between the cells, a date, its time of day and AM or PM come apart.

@@ -10,7 +10,7 @@ import numpy as np
 
 from hyperstore.errors import BudgetExceeded, FormatError
 from hyperstore.formats.io.files import PathLike
-from hyperstore.formats.io.notes import count, note, short, some
+from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.tables.rows import (
@@ -158,7 +158,7 @@ def _headless(source: Source, dialect: Dialect, extended: bool) -> Table:
         if len(row) != width or not fits:
             expected = f"the other lines have {width}" if fits else "that is no edge"
             raise source.error(
-                f"{short(' '.join(row))!r} has {count(len(row), 'field')}, and {expected}. Write "
+                f"{short(' '.join(row))!r} has {plural(len(row), 'field')}, and {expected}. Write "
                 "every line as 'layer node node [weight]' or 'node layer node layer [weight]'.",
                 number,
             )
@@ -183,7 +183,7 @@ def _note_repeats(table: Table, aspects: Aspects, edges: EdgeArrays) -> None:
     pairs = set(zip(origins, destinations, strict=True))
     if twice := sum(a < b and (b, a) in pairs for a, b in pairs):
         note(
-            f"{table.place} lists {count(twice, 'edge')} in both directions, which now makes two "
+            f"{table.place} lists {plural(twice, 'edge')} in both directions, which now makes two "
             "edges each way. If its lines have a direction, pass directed=True (--directed)."
         )
 

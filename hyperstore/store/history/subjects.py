@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hyperstore.biology.edges import reaction_of
 from hyperstore.biology.rules import genes_in, parse_rule
 from hyperstore.errors import InvalidInput
-from hyperstore.formats.io.notes import count, some
+from hyperstore.formats.io.notes import plural, some
 from hyperstore.model import Edge, Id, sort_ids
 from hyperstore.model.patch import Patch
 
@@ -66,5 +66,5 @@ def in_words(patch: Patch) -> str:
         changes = list(_changes(patch, kind))
         for verb in ("added", "removed", "changed"):
             if ids := sort_ids(id for how, id in changes if how == verb):
-                said.append(f"{count(len(ids), kind)} {verb} ({some(ids, 3)})")
+                said.append(f"{plural(len(ids), kind)} {verb} ({some(ids, 3)})")
     return ", ".join(said + ["its own properties changed"] * bool(patch.properties))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hyperstore.biology.edges import reaction_of
 from hyperstore.errors import InvalidInput, MergeConflict
-from hyperstore.formats.io.notes import count, note, short
+from hyperstore.formats.io.notes import note, plural, short
 from hyperstore.model import Hypergraph
 from hyperstore.model.merge import Conflict, Prefer, merge
 from hyperstore.model.properties import same_value
@@ -40,7 +40,7 @@ def merged(
     if prefer is None:
         raise _refusal(conflicts, sides)
     _give_reactions_one_form(graph, ours if prefer == "ours" else theirs)
-    note(f"Took the side of {getattr(sides, prefer)} in {count(len(conflicts), 'conflict')}.")
+    note(f"Took the side of {getattr(sides, prefer)} in {plural(len(conflicts), 'conflict')}.")
     return graph
 
 
@@ -61,7 +61,7 @@ def _give_reactions_one_form(graph: Hypergraph, winner: Hypergraph) -> None:
 
 def _refusal(conflicts: Sequence[Conflict], sides: Sides) -> MergeConflict:
     lines = [
-        f"{count(len(conflicts), 'conflict')} between {sides.ours} and {sides.theirs}, so nothing "
+        f"{plural(len(conflicts), 'conflict')} between {sides.ours} and {sides.theirs}, so nothing "
         "was changed:",
         *(_in_words(conflict, sides) for conflict in conflicts),
         f"To pick a side, run `{sides.command}` with --ours, for {sides.ours}, or with --theirs "

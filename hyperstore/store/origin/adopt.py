@@ -16,7 +16,7 @@ from typing import Any
 from hyperstore.biology.metabolites.deadends import unproduced
 from hyperstore.convert.attributes import Attributes
 from hyperstore.errors import InvalidInput, StoreError, WrongType
-from hyperstore.formats.io.notes import count, held, note
+from hyperstore.formats.io.notes import held, note, plural
 from hyperstore.model import ROLES, Hypergraph, Id, check_id
 from hyperstore.model.ids import near_ids
 from hyperstore.model.jsontext import to_json
@@ -281,7 +281,7 @@ def _lone_nodes(
     lone = [row for row in found if row["node_key"] not in known]
     named = [row for row in lone if lists["node"] or row["node"].get(id) is not None]
     if left := len(lone) - len(named):
-        note(f"Left out {count(left, 'node')} with no {id!r} and in no edge.")
+        note(f"Left out {plural(left, 'node')} with no {id!r} and in no edge.")
     return named
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from hyperstore.convert.attributes import Attributes, RecordMaker, flatten, parse_side, place
 from hyperstore.errors import InvalidInput, WrongType
-from hyperstore.formats.io.notes import count, note
+from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import ROLES, Hypergraph, Id, Side, check_id, id_key, sort_ids
 from hyperstore.model.properties import check_weight, same_value
 from hyperstore.store.codec.typed import with_types
@@ -56,7 +56,7 @@ def assemble(rows: Iterable[Attributes], names: Mapping[str, Any]) -> Hypergraph
     reader.finish()
     if added:
         note(
-            f"Added up the amounts of {count(len(added), 'member')} that came more than once, "
+            f"Added up the amounts of {plural(len(added), 'member')} that came more than once, "
             f"such as {added[0]}. To count each once, adopt by a query with RETURN DISTINCT."
         )
     return graph

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from hyperstore.biology.media import Supply, rates_of
 from hyperstore.errors import InvalidInput, WrongType
 from hyperstore.formats.io.files import check_path
-from hyperstore.formats.io.notes import count, note
+from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import ROLES, Hypergraph, Id, Role, sort_ids
 
 KEY = "release"  # of the extra data
@@ -127,7 +127,7 @@ def release(
         if (guessed := guessed_sources(graph)) is not None:
             graph.set_roles(startable=guessed)
             note(
-                f"{name} marks no startable node, so the {count(len(guessed), 'node')} that no "
+                f"{name} marks no startable node, so the {plural(len(guessed), 'node')} that no "
                 "edge produces can be sources. Name others with --startable (startable=)."
             )
     marked = {r: sort_ids(getattr(graph, r)) if chosen.get(r) is None else None for r in ROLES}

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from hyperstore.errors import InvalidInput, StoreError
-from hyperstore.formats.io.notes import count, note, some
+from hyperstore.formats.io.notes import note, plural, some
 from hyperstore.model import ROLES, Hypergraph, Id, Node, Role
 from hyperstore.model.changes import Diff
 from hyperstore.model.merge import Prefer
@@ -156,7 +156,7 @@ def _presumed_base(stored: Hypergraph, last: Record, new: Hypergraph) -> Hypergr
     if lacking := [id for id in stored.edges if id not in new.edges]:
         note(
             "This graph was edited before it had a history, so it is not known whether you added "
-            f"the {count(len(lacking), 'edge')} that the source lacks ({some(lacking)}). All stay."
+            f"the {plural(len(lacking), 'edge')} that the source lacks ({some(lacking)}). All stay."
         )
     return base
 
@@ -168,7 +168,7 @@ def _loss(name: str, old: Hypergraph, new: Hypergraph) -> str | None:
         return None
     return (
         f"The source would remove most of {name!r}: {edges:,} of its "
-        f"{count(len(old.edges), 'edge')} and {nodes:,} of its {count(len(old.nodes), 'node')}. "
+        f"{plural(len(old.edges), 'edge')} and {nodes:,} of its {plural(len(old.nodes), 'node')}. "
         "So it is refused. Check that the source is whole and the right one. To go on anyway, run "
         f"`hyperstore sync {name}` with --force (force=True)."
     )

@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from hyperstore.errors import GraphExists
-from hyperstore.formats.io.notes import count
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id
 from hyperstore.store.codec.values import to_key
 
@@ -44,7 +44,7 @@ class Attachments(NamedTuple):
         return bool(self.labels or self.relationships)
 
     def __str__(self) -> str:
-        labels, links = count(self.labels, "label"), count(self.relationships, "relationship")
+        labels, links = plural(self.labels, "label"), plural(self.relationships, "relationship")
         return f"{labels} and {links} of your own"
 
 
@@ -65,7 +65,7 @@ def describe(name: str, others: Sequence[Any]) -> str:
     label, _, id = others[0]
     example = f"(:{label} {{graph: {name!r}{'' if id is None else f', id: {id!r:.80}'}}})"
     number = sum(nodes for _, nodes, _ in others)
-    return f"{count(number, 'node')} that hyperstore did not store, such as {example}"
+    return f"{plural(number, 'node')} that hyperstore did not store, such as {example}"
 
 
 def clash(name: str, others: Sequence[Any]) -> GraphExists:

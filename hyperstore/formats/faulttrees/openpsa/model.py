@@ -60,13 +60,13 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
     hours = options.mission_time
     if hours is None and stated is not None and (hours := parse_number(stated)) is None:
         raise source.error(f"its attribute mission-time is {stated!r}. Give a number of hours.")
-    model = _Model(source, check_mission_time(hours), options.tree_only)
+    model = _Definitions(source, check_mission_time(hours), options.tree_only)
     for root in roots:
         model.collect(root, Scope())
     return model.graph(roots[0].get("name"), about)
 
 
-class _Model:
+class _Definitions:
     def __init__(self, source: Source, hours: float, tree_only: bool) -> None:
         self.tree, self.hours, self.tree_only = FaultTree(source), hours, tree_only
         self.names, self.numbers = Namespace(), Expressions()

@@ -44,7 +44,7 @@ def write(graph: Hypergraph, path: Path) -> None:
     """Write the gates as the edges are now, and say what the file does not hold."""
     graph.require_directed()
     check_settled(graph.properties, graph.nodes)
-    writer = _Writer(graph, path)
+    writer = _TreeWriter(graph, path)
     root = writer.model()
     with replacing(path) as file:
         file.write(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
@@ -56,7 +56,7 @@ def write(graph: Hypergraph, path: Path) -> None:
         note(f"{path}: other tools need the mission time, as in: scram --mission-time {hours:.10g}")
 
 
-class _Writer:
+class _TreeWriter:
     def __init__(self, graph: Hypergraph, path: Path) -> None:
         self.graph, self.path, self.models = graph, path, FailureModels(graph.properties)
         self.lost: dict[str, list[object]] = defaultdict(list)

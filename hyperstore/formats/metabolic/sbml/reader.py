@@ -26,7 +26,7 @@ from hyperstore.model import Hypergraph, Id, Properties
 
 def read(source: Source, options: ReadOptions) -> Hypergraph:
     """Read a model."""
-    model = _Model(source, options)
+    model = _Resolver(source, options)
     reactions, properties = model.finished()
     for why, ids in model.doubts.items():
         if error := in_doubt(why.format(some(dict.fromkeys(ids)))):
@@ -47,7 +47,7 @@ def species_ids(source: Source) -> list[Id]:
     return [species.id for species in Parts(source).species]
 
 
-class _Model(Parts):
+class _Resolver(Parts):
     """The parts put together, once the whole file is read."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:

@@ -39,7 +39,7 @@ _FORMULA = re.compile(r"([A-Z][a-z]*\d*)+")
 def write(graph: Hypergraph, path: Path) -> None:
     """Write a model that passes libSBML's validation."""
     model = Model(graph, boundary_species=True)
-    root = _Writer(model).root
+    root = _ModelWriter(model).root
     with replacing(path) as file:
         file.write(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
     report(model, f"{path}: ")
@@ -51,7 +51,7 @@ def _number(value: float) -> str:
     return repr(value + 0.0).removesuffix(".0")
 
 
-class _Writer:
+class _ModelWriter:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.taken: set[str] = set()  # all of a model's ids share one namespace
