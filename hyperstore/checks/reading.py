@@ -17,8 +17,10 @@ from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.equations import EquationParser
 from hyperstore.formats.tables.cells import NOTHING
-from hyperstore.formats.tables.rows import Dialect, Table, column_key, find_table
-from hyperstore.formats.tables.vocabulary import FLAGS
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table
+from hyperstore.formats.tables.vocabulary import FLAGS, column_key
 from hyperstore.model import Id
 from hyperstore.model.ids import near_ids
 from hyperstore.questions.arguments.targets import Flux

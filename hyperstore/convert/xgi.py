@@ -95,8 +95,8 @@ def from_xgi(hypergraph: Any) -> Hypergraph:
                 for node in sort_ids(map(check_id, found))
             ]
         edges.append(reader.edge(id, members, attributes, [DETAILS]))
-    # xgi has no public way to list a network's own attributes.
-    graph = Hypergraph.from_records(nodes, edges, reader.properties(hypergraph._net_attr))
+    own = xgi.to_hif_dict(hypergraph)["metadata"]  # xgi lists a network's attributes nowhere else
+    graph = Hypergraph.from_records(nodes, edges, reader.properties(own))
     reader.finish()
     return graph
 

@@ -20,13 +20,14 @@ from hyperstore.biology.editing.reworking import Editable, current
 from hyperstore.biology.metabolites.formulas import imbalance
 from hyperstore.biology.reactions import Reaction
 from hyperstore.errors import FormatError, InvalidInput, WrongType
-from hyperstore.formats.io.documents import load_json
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import note, short
 from hyperstore.formats.io.text import Source, write_lines
 from hyperstore.formats.metabolic.equations import parse_equation
-from hyperstore.formats.tables.rows import Table, read_table
-from hyperstore.formats.tables.vocabulary import REVERSIBLE
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table
+from hyperstore.formats.tables.vocabulary import REVERSIBLE, has
 from hyperstore.model import ROLES, Id, check_id
 from hyperstore.model.changes import OPERATIONS, Change, apply_changes, check_change
 
@@ -183,25 +184,22 @@ def _records(source: Source) -> Iterator[tuple[str, Any]]:
         lines = (line for _, line in source.statements() if not line.startswith(_REMARKS))
         start = next(lines, "{")[0]
     if start == "[":
-        for number, record in enumerate(load_json(source), 1):
+        for number, record in enumerate(source.json, 1):
             yield f"{source.path}, change {number}", record
     elif start == "{":
         # Not source.lines(), which composes accents: an id in JSON is exact.
         for number, line in enumerate(re.split("\r\n?|\n", source.text), 1):
             if line.strip() and not line.lstrip().startswith(_REMARKS):
                 yield f"{source.path}, line {number}", _parse(source, line, number)
+    elif (table := find_table(source, lambda keys: has(keys, _OPERATION), Dialect())) is not None:
+        yield from _rows(table)
     else:
-        yield from _rows(read_table(source, [_OPERATION]))
+        raise source.error("there is no header row with the columns op. Add one above the data.")
 
 
 def _parse(source: Source, line: str, number: int) -> Any:
-    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise source.error("a name appears twice in one {...}. Remove one.", number)
-        return found
-
     try:
-        return json.loads(line, object_pairs_hook=mapping)
+        return json.loads(line, object_pairs_hook=lambda pairs: source.mapping(pairs, number))
     except (ValueError, RecursionError) as error:
         raise source.error(
             f"this is not valid JSON ({getattr(error, 'msg', 'too deep or too long')}). Write each "

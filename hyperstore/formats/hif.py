@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from hyperstore.errors import InvalidInput
-from hyperstore.formats.io.documents import load_json
 from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.text import Source, writing_text
 from hyperstore.formats.options import ReadOptions
-from hyperstore.model import ROLES, Edge, Hypergraph, Id, Node, Properties, Side
+from hyperstore.model import ROLES, Hypergraph, Id, Node, Properties, edge_from_incidences
 from hyperstore.model.properties import check_properties, check_weight, same_value
-from hyperstore.model.records import PLAIN, Details
 
 _SECTIONS = {"network-type", "metadata", "nodes", "edges", "incidences"}
 _IDS = {"nodes": ("node",), "edges": ("edge",), "incidences": ("edge", "node")}
@@ -25,10 +23,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def read(source: Source, options: ReadOptions) -> Hypergraph:
-    return from_document(source, load_json(source))
-
-
-def from_document(source: Source, document: Any) -> Hypergraph:
+    document = source.json
     if not isinstance(document, dict) or "incidences" not in document:
         raise source.error("it has no 'incidences', which HIF requires. Add that list.")
     if unknown := sorted(document.keys() - _SECTIONS):
@@ -44,22 +39,11 @@ def from_document(source: Source, document: Any) -> Hypergraph:
         note(f"{source.path}: read a simplicial complex as its listed edges, without their faces.")
     nodes = [_node(record) for record in _records(source, document, "nodes")]
     listed = {record["edge"]: record for record in _records(source, document, "edges")}
-    members: dict[Id, dict[Side, list[Id]]] = {id: {} for id in listed}
-    details: dict[Id, Details] = {}
+    members: dict[Id, list[Any]] = {id: [] for id in listed}
     for record in _records(source, document, "incidences"):
-        id, node, side = record["edge"], record["node"], record.get("direction")
-        members.setdefault(id, {}).setdefault(side, []).append(node)
-        if "weight" in record or "attrs" in record:
-            detail = check_weight(record.get("weight", 1.0)), _properties(record.get("attrs"))
-            if detail != PLAIN:
-                details.setdefault(id, {})[node, side] = detail
-    edges = []
-    for id, sides in members.items():
-        record = listed.get(id, {})
-        tail, head, rest = (tuple(sides.get(side, ())) for side in ("tail", "head", None))
-        weight = check_weight(record["weight"]) if "weight" in record else 1.0
-        properties = _properties(record.get("attrs"))
-        edges.append(Edge(id, tail, head, weight, properties, rest, details.get(id)))
+        member = record["node"], record.get("direction"), *_data(record)
+        members.setdefault(record["edge"], []).append(member)
+    edges = [edge_from_incidences(id, of, *_data(listed.get(id, {}))) for id, of in members.items()]
     return Hypergraph.from_records(nodes, edges, _properties(metadata))
 
 
@@ -135,6 +119,10 @@ def _node(record: dict[str, Any]) -> Node:
     )
 
 
+def _data(record: dict[str, Any]) -> tuple[float, Properties]:
+    return record.get("weight", 1.0), _properties(record.get("attrs"))
+
+
 def _properties(attrs: dict[str, Any] | None) -> Properties:
     if attrs and isinstance(attrs.get(_EXACT), str):
         try:
@@ -155,9 +143,8 @@ def _attrs(properties: Properties, reserved: tuple[str, ...] = ()) -> dict[str, 
         pass
     exact = json.dumps(properties)
     visible = json.loads(exact, parse_constant=lambda _: None)
-    return {name: value for name, value in visible.items() if name not in reserved} | {
-        _EXACT: exact
-    }
+    plain = {name: value for name, value in visible.items() if name not in reserved}
+    return plain | {_EXACT: exact}
 
 
 def _record(ids: dict[str, Any], weight: float | None, attrs: dict[str, Any]) -> dict[str, Any]:

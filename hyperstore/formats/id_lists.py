@@ -7,18 +7,20 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from hyperstore.biology.media import Nutrients, Supply
 from hyperstore.biology.metabolites.spelling import escaped_forms, names_an_exchange
 from hyperstore.errors import UnknownId
-from hyperstore.formats.io.documents import load_json
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import note, plural, short, some
 from hyperstore.formats.io.numerals import parse_number
 from hyperstore.formats.io.remarks import is_open_comment, is_size
 from hyperstore.formats.io.text import Source
-from hyperstore.formats.tables.rows import Dialect, Table, find_table, plain_rows, unguard
+from hyperstore.formats.tables.cells import unguard
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table, plain_rows
 from hyperstore.model import Hypergraph, Id, check_graph
 
 T = TypeVar("T")
@@ -213,7 +215,7 @@ def _list(source: Source, dialect: Dialect, medium: str | None) -> Listed:
     elif not source.is_workbook:
         text = source.text.strip()
         if source.suffix == ".json" or _JSON.fullmatch(text):
-            return _from_json(source, load_json(source), medium)
+            return _from_json(source, medium)
         marks = "\t,;" if source.suffix in (".csv", ".tsv") else "\t"
         top_lines = [line for _, line in islice(source.statements(), 50)]
         if marks == "\t" and top_lines and "\t" not in text:
@@ -252,7 +254,8 @@ def _rate(text: str) -> float | None:
     return None if rate is None or math.isnan(rate) else rate
 
 
-def _from_json(source: Source, document: Any, medium: str | None) -> Listed:
+def _from_json(source: Source, medium: str | None) -> Listed:
+    document = source.json
     several = isinstance(document, dict) and document
     if not (several and all(isinstance(part, dict | list) for part in document.values())):
         document = {"": document}

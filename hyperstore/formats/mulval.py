@@ -15,7 +15,7 @@ from hyperstore.formats.edge_ids import renamer
 from hyperstore.formats.io.markup import local, parse
 from hyperstore.formats.io.notes import note, plural, short
 from hyperstore.formats.io.numerals import parse_number
-from hyperstore.formats.io.text import Source, in_doubt
+from hyperstore.formats.io.text import Source
 from hyperstore.formats.options import ReadOptions
 from hyperstore.model import Edge, Hypergraph, Node, Properties
 
@@ -237,9 +237,10 @@ def _rules(
             continue
         if id not in derives:
             raise source.error(f"no fact leads to vertex {id}, {vertex.text}. Use all the arcs.")
-        empty = f"vertex {id}, {vertex.text}, needs nothing. Use all the arcs, without --noSink."
-        if not needs[id] and (why := in_doubt(empty)):
-            raise source.error(why)
+        if not needs[id]:
+            source.refuse(
+                f"vertex {id}, {vertex.text}, needs nothing. Use all the arcs, without --noSink."
+            )
         name = f"{vertex.text.partition(' (')[0]}: {next(iter(derives[id]))}"
         yield rename(name) if name in taken else name, id, tuple(derives[id])
         taken.add(name)

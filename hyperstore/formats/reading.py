@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
+import pkgutil
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from hyperstore.biology.reactions import Medium, Regulators, check_choices
 from hyperstore.errors import InvalidInput
+from hyperstore.formats import backups, mulval
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.markup import local, root_tag
 from hyperstore.formats.io.notes import note
@@ -25,25 +26,26 @@ if TYPE_CHECKING:
 _OF_REACTIONS = ("regulators", "medium", "annotations")
 _OF_TABLES = ("separator", "decimal", "columns", "both_ways")
 _OF_ANY_TABLE = (*_OF_TABLES, "regulators", "medium", "member_separator")
-# Each format's reader, and the options that it has beside those that all share.
+# Each format's reader, and the options that it has beside those that all share. A reader is loaded
+# on first use, so a command pays only for its own.
 _READERS: dict[str, tuple[str, tuple[str, ...]]] = {
-    "sbml": ("metabolic.sbml.reader.read", _OF_REACTIONS),
-    "cobra-json": ("metabolic.cobra.read_json", _OF_REACTIONS),
-    "cobra-yaml": ("metabolic.cobra.read_yaml", _OF_REACTIONS),
-    "matlab": ("metabolic.matlab.read", _OF_REACTIONS),
-    "biopax": ("signalling.biopax.read", (*_OF_REACTIONS, "both_ways")),
-    "kgml": ("signalling.kgml.read", _OF_REACTIONS),
-    "equations": ("metabolic.equations.read", ("regulators", "medium", "decimal")),
-    "open-psa": ("faulttrees.openpsa.read", ("mission_time", "tree_only")),
-    "galileo": ("faulttrees.galileo.read", ("mission_time",)),
-    "mulval": ("mulval.read", ()),
-    "hif": ("hif.read", ()),
-    "backup": ("backups.read", ()),
-    "csv": ("layouts.table_files.read", _OF_ANY_TABLE),
-    "tsv": ("layouts.table_files.read", _OF_ANY_TABLE),
-    "excel": ("layouts.table_files.read", (*_OF_ANY_TABLE, "sheet")),
-    "edge-list": ("layouts.edge_list.read", (*_OF_TABLES, "sheet")),
-    "sif": ("layouts.edge_list.read_sif", (*_OF_TABLES, "sheet")),
+    "sbml": ("metabolic.sbml.reader:read", _OF_REACTIONS),
+    "cobra-json": ("metabolic.cobra:read_json", _OF_REACTIONS),
+    "cobra-yaml": ("metabolic.cobra:read_yaml", _OF_REACTIONS),
+    "matlab": ("metabolic.matlab:read", _OF_REACTIONS),
+    "biopax": ("signalling.biopax:read", (*_OF_REACTIONS, "both_ways")),
+    "kgml": ("signalling.kgml:read", _OF_REACTIONS),
+    "equations": ("metabolic.equations:read", ("regulators", "medium", "decimal")),
+    "open-psa": ("faulttrees.openpsa.model:read", ("mission_time", "tree_only")),
+    "galileo": ("faulttrees.galileo:read", ("mission_time",)),
+    "mulval": ("mulval:read", ()),
+    "hif": ("hif:read", ()),
+    "backup": ("backups:read", ()),
+    "csv": ("layouts.table_files:read", _OF_ANY_TABLE),
+    "tsv": ("layouts.table_files:read", _OF_ANY_TABLE),
+    "excel": ("layouts.table_files:read", (*_OF_ANY_TABLE, "sheet")),
+    "edge-list": ("layouts.edge_list:read", (*_OF_TABLES, "sheet")),
+    "sif": ("layouts.edge_list:read_sif", (*_OF_TABLES, "sheet")),
 }
 FORMATS = tuple(_READERS)
 ALIASES = {
@@ -60,8 +62,7 @@ _ROOTS = {
 }
 _EDGE_LISTS = (".edges", ".edgelist", ".el", ".ncol")
 _YAML = re.compile(r"^(!!omap|%YAML|(- )?(metabolites|reactions):\s*$)", re.MULTILINE)
-_GALILEO = re.compile(r'^\s*toplevel\s+("[^"]*"|\S+)\s*;', re.MULTILINE)
-_ATTACKS = re.compile(r"\bAND\b|RULE|\A\d+,\d+,")  # only then is its reader loaded
+_GALILEO = re.compile(r'^[^\S\n]*toplevel\s+("[^"]*"|\S+)\s*;', re.MULTILINE)
 
 
 def check_format(name: object, known: Collection[str]) -> str:
@@ -177,24 +178,29 @@ def read(
             tree_only=tree_only,
         )
         with progress(f"Reading {source.path.name}"):
-            format, graph = _read(
-                source, format, options, [name for name in passed if passed[name]]
-            )
+            graph = _read(source, format, options, [name for name in passed if passed[name]])
             if nodes is not None:
-                graph = _module("layouts.table_files").with_node_table(
-                    graph, Source(nodes), options
-                )
+                from hyperstore.formats.layouts.table_files import with_node_table
+
+                graph = with_node_table(graph, Source(nodes), options)
             if cofactors is not None:
-                graph = _module("metabolic.cofactors").apply_cofactors(graph, cofactors)
+                from hyperstore.formats.metabolic.cofactors import apply_cofactors
+
+                graph = apply_cofactors(graph, cofactors)
             return graph
 
 
 def _read(
     source: Source, format: str | None, options: ReadOptions, passed: list[str]
-) -> tuple[str, Hypergraph]:
+) -> Hypergraph:
     if source.is_empty:
         raise source.error("the file is empty. Export or fetch it again.")
-    format, reader = (format, _reader(format)) if format else _detect(source, options.dialect)
+    if format := format or _detect(source):
+        reader: GraphReader = pkgutil.resolve_name(f"hyperstore.formats.{_READERS[format][0]}")
+    else:
+        from hyperstore.formats.layouts import table_files
+
+        format, reader = table_files.detect(source, options.dialect)
     if options.others and format not in ("open-psa", "mulval"):
         raise InvalidInput(
             "Only an Open-PSA model or an attack graph can be in several files (--with), and "
@@ -213,48 +219,33 @@ def _read(
         raise source.error(str(error)) from None
     if not graph.nodes and not graph.edges and format != "hif":
         note(f"{source.path}: it holds no nodes and no edges.")
-    return format, graph
+    return graph
 
 
-def _module(name: str) -> Any:
-    """A format's module. Each is loaded on first use, so a command pays only for its own."""
-    return importlib.import_module(f"hyperstore.formats.{name}")
-
-
-def _reader(format: str) -> GraphReader:
-    module, function = _READERS[format][0].rsplit(".", 1)
-    reader: GraphReader = getattr(_module(module), function)
-    return reader
-
-
-def _detect(source: Source, dialect: Dialect) -> tuple[str, GraphReader]:
-    """The format, and a reader that does not parse again what had to be parsed to find it."""
+def _detect(source: Source) -> str | None:
+    """The format, or None for plain text, whose header or lines must tell."""
     if source.suffix == ".mat" or re.match(rb"MATLAB \d\.\d MAT-file", source.data):
-        return "matlab", _reader("matlab")
-    if source.is_workbook or source.is_markup:
-        format = "excel" if source.is_workbook else _xml_format(source)
-        return format, _reader(format)
-    if _module("backups").is_backup(source):
-        return "backup", _reader("backup")
+        return "matlab"
+    if source.is_workbook:
+        return "excel"
+    if source.is_markup:
+        return _xml_format(source)
+    if backups.is_backup(source):
+        return "backup"
     start = source.text[:65536].lstrip()
     if re.match(r'\{\s*["}]', start) or source.suffix in (".json", ".hif"):
-        return _detect_json(source)
+        return _json_format(source)
     if source.suffix in (".yml", ".yaml") or _YAML.search(start.replace("\r", "\n")):
-        format = "cobra-yaml"
-    elif source.suffix == ".dft" or ("toplevel" in start and _GALILEO.search(start)):
-        format = "galileo"
-    elif source.suffix in _EDGE_LISTS:
-        format = "edge-list"
-    elif source.suffix == ".sif":
-        format = "sif"
-    elif source.suffix in (".xml", ".sbml", ".owl", ".kgml"):
-        format = _xml_format(source)
-    elif _ATTACKS.search(start) and _module("mulval").looks_like(source):
-        format = "mulval"
-    else:
-        detected: tuple[str, GraphReader] = _module("layouts.table_files").detect(source, dialect)
-        return detected
-    return format, _reader(format)
+        return "cobra-yaml"
+    if source.suffix == ".dft" or _GALILEO.search(start):
+        return "galileo"
+    if source.suffix in _EDGE_LISTS:
+        return "edge-list"
+    if source.suffix == ".sif":
+        return "sif"
+    if source.suffix in (".xml", ".sbml", ".owl", ".kgml"):
+        return _xml_format(source)
+    return "mulval" if mulval.looks_like(source) else None
 
 
 def _xml_format(source: Source) -> str:
@@ -266,15 +257,12 @@ def _xml_format(source: Source) -> str:
     return _ROOTS[root]
 
 
-def _detect_json(source: Source) -> tuple[str, GraphReader]:
-    document = _module("io.documents").load_json(source)
-    keys = set(document) if isinstance(document, dict) else set()
+def _json_format(source: Source) -> str:
+    keys = set(source.json) if isinstance(source.json, dict) else set()
     if "incidences" in keys:
-        return "hif", lambda source, options: _module("hif").from_document(source, document)
+        return "hif"
     if keys & {"reactions", "metabolites"}:
-        return "cobra-json", lambda source, options: _module("metabolic.cobra").from_document(
-            source, document, options
-        )
+        return "cobra-json"
     raise source.error(
         "this JSON is neither HIF, which requires 'incidences', nor a COBRA model, which has "
         "'metabolites' and 'reactions'."

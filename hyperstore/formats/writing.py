@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib
+import pkgutil
 
 from hyperstore.errors import FormatError, InvalidInput, WrongType
 from hyperstore.formats.io.files import PathLike, check_path, suffix
@@ -22,14 +22,14 @@ FORMATS = (*dict.fromkeys(SUFFIXES.values()), "cobra-json", "open-psa")
 
 # Each is imported when it is used, since some load large libraries.
 _WRITERS = {
-    "hif": "hif.write",
-    "excel": "layouts.table_files.write_excel",
-    "sif": "layouts.edge_list.write_sif",
-    "edge-list": "layouts.edge_list.write",
-    "equations": "metabolic.equations.write",
-    "sbml": "metabolic.sbml.writer.write",
-    "cobra-json": "metabolic.cobra_writer.write",
-    "open-psa": "faulttrees.openpsa.writer.write",
+    "hif": "hif:write",
+    "excel": "layouts.table_files:write_excel",
+    "sif": "layouts.edge_list:write_sif",
+    "edge-list": "layouts.edge_list:write",
+    "equations": "metabolic.equations:write",
+    "sbml": "metabolic.sbml.writer:write",
+    "cobra-json": "metabolic.cobra_writer:write",
+    "open-psa": "faulttrees.openpsa.writer:write",
 }
 
 
@@ -78,10 +78,7 @@ def write(
         )
     with progress(f"Writing {target.name}"), paused_gc():
         if format in _WRITERS:
-            module, function = _WRITERS[format].rsplit(".", 1)
-            getattr(importlib.import_module(f"hyperstore.formats.{module}"), function)(
-                graph, target
-            )
+            pkgutil.resolve_name(f"hyperstore.formats.{_WRITERS[format]}")(graph, target)
         else:
             table_files.write(graph, target, "," if format == "csv" else "\t", nodes)
 

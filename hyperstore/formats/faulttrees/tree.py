@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
@@ -91,6 +91,13 @@ def undefined(
     return place.error(f"{user} uses the {kind} {name!r}, which is not defined. {advice}.")
 
 
+def free_id(id: str, taken: Container[Id]) -> str:
+    """``id``, with marks added while it is taken."""
+    while id in taken:
+        id += "'"
+    return id
+
+
 class FaultTree:
     """The events of a model, in the order of their nodes.
 
@@ -123,12 +130,6 @@ class FaultTree:
         """Take a name for a basic event, as a model that defines none allows."""
         self.define(id, Event("basic-event", place))
         self._assumed.append(id)
-        return id
-
-    def free_id(self, id: str) -> str:
-        """``id``, with marks added while an event has it."""
-        while id in self.events:
-            id += "'"
         return id
 
     def graph(self, tops: Sequence[str] | None = None) -> Hypergraph:
@@ -236,10 +237,8 @@ class _Checker:
                 f"its at-least gates, up to {gate!r}, need more than {MAX_COUNTERS:,} auxiliary "
                 "nodes. Split the largest."
             )
-        value = True if values.count(True) >= least else None
-        return Operation(op, parts, place, least), (
-            False if total - values.count(False) < least else value
-        )
+        certain, possible = values.count(True) >= least, total - values.count(False) >= least
+        return Operation(op, parts, place, least), certain if certain == possible else None
 
     def _negation(
         self, gate: str, formula: Operation, parts: list[Formula], values: list[bool | None]
@@ -306,21 +305,16 @@ class _Encoder:
 
     def depend(self, id: str, trigger: str, dependent: str) -> None:
         """Let ``dependent`` fail with ``trigger`` too."""
-        edge = f"{id}/{dependent}"
-        while edge in self.edges:
-            edge += "'"
+        edge = free_id(f"{id}/{dependent}", self.edges)
         self.edges[edge] = Edge(edge, (trigger,), (dependent,), 1.0, Properties(gate=id))
 
     def _new(self, gate: str, id: str) -> str:
-        while id in self.nodes:
-            id += "'"
+        id = free_id(id, self.nodes)
         self.nodes[id] = Node(id, Properties(kind="auxiliary", of=gate))
         return id
 
     def _add(self, gate: str, head: Id, tails: Tails) -> None:
         properties = Properties(gate=gate)
         for number, tail in enumerate(tails, 1):
-            id = str(head) if len(tails) == 1 else f"{head}/{number}"
-            while id in self.edges:
-                id += "'"
+            id = free_id(str(head) if len(tails) == 1 else f"{head}/{number}", self.edges)
             self.edges[id] = Edge(id, tuple(dict.fromkeys(tail)), (head,), 1.0, properties)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+import bz2
+import gzip
 import io
+import lzma
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from hyperstore.errors import FormatError, WrongType
 from hyperstore.formats.io import kinds
-
-if TYPE_CHECKING:
-    from zipfile import ZipFile
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -24,7 +24,11 @@ MAX_MEGABYTES = 2048
 MAX_RATIO = 300  # real models pack 20 to 60 times
 FREE_MEGABYTES = 32  # below this size any ratio passes
 
-_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),  # the same bytes on every run
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb"),  # noqa: SIM115 (its caller closes it)
+}
 
 # Within `guarded`, the device and inode of each file that has been read.
 _inputs: ContextVar[set[tuple[int, int]] | None] = ContextVar("inputs", default=None)
@@ -44,7 +48,7 @@ def suffix(path: Path) -> str:
     >>> suffix(Path("model.XML.gz"))
     '.xml'
     """
-    if path.suffix.lower() in _PACKED_SUFFIXES:
+    if path.suffix.lower() in (*_PACKERS, ".zip"):
         path = Path(path.stem)
     return path.suffix.lower()
 
@@ -64,9 +68,7 @@ def read_bytes(path: Path, max_megabytes: int = MAX_MEGABYTES) -> bytes:
         raise FormatError(f"{path} is a folder. Name a file in it.") from None
     except OSError as error:
         raise FormatError(f"{path} cannot be read: {error.strerror or error}.") from None
-    if data[:2] in (b"\x1f\x8b", b"BZ", b"\xfd7", b"PK"):
-        return _unpack(path, data, max_megabytes)
-    return data
+    return _unpack(path, data, max_megabytes)
 
 
 def _advice(path: Path) -> str:
@@ -93,7 +95,7 @@ def _check_size(path: Path, size: int, packed: int, max_megabytes: int) -> None:
         )
 
 
-def _drain(path: Path, stream: Any, packed: IO[bytes] | None, max_megabytes: int) -> bytes:
+def _drain(path: Path, stream: IO[bytes], packed: IO[bytes] | None, max_megabytes: int) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(MEGABYTE):
         content.write(chunk)
@@ -102,32 +104,19 @@ def _drain(path: Path, stream: Any, packed: IO[bytes] | None, max_megabytes: int
 
 
 def _unpack(path: Path, data: bytes, max_megabytes: int) -> bytes:
-    import bz2
-    import gzip
-    import lzma
     import zipfile
-    import zlib
 
     packed = io.BytesIO(data)
-    stream: Any
     try:
-        if data.startswith(b"\x1f\x8b"):
-            stream = gzip.open(packed)  # noqa: SIM115 (in memory)
-        elif data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-            stream = bz2.open(packed)  # noqa: SIM115
-        elif data.startswith(b"\xfd7zXZ\0"):
-            stream = lzma.open(packed)  # noqa: SIM115
-        elif data.startswith(b"PK\x03\x04"):
+        stream = kinds.unpacked(packed)
+        if data.startswith(b"PK\x03\x04"):
             archive = zipfile.ZipFile(packed)
             size = sum(member.file_size for member in archive.infolist())
             _check_size(path, size, len(data), max_megabytes)
-            if "[Content_Types].xml" in archive.namelist():
-                return data  # a workbook
-            stream = archive.open(_only_member(path, archive))
-        else:
-            return data
-        return _drain(path, stream, packed, max_megabytes)
-    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+            if "[Content_Types].xml" not in archive.namelist():  # which a workbook has
+                stream = archive.open(_only_member(path, archive.namelist()))
+        return data if stream is packed else _drain(path, stream, packed, max_megabytes)
+    except (*kinds.DAMAGE, ValueError, zipfile.BadZipFile) as error:
         raise FormatError(
             f"{path} is damaged or cut short, and cannot be unpacked ({error}). Fetch it again."
         ) from None
@@ -135,8 +124,8 @@ def _unpack(path: Path, data: bytes, max_megabytes: int) -> bytes:
         raise FormatError(f"{path} cannot be unpacked ({error}). Unpack it yourself.") from None
 
 
-def _only_member(path: Path, archive: ZipFile) -> str:
-    names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+def _only_member(path: Path, names: list[str]) -> str:
+    names = [n for n in names if not n.endswith("/") and "__MACOSX" not in n]
     if "content.xml" in names and "mimetype" in names:
         raise FormatError(f"{path} is an OpenDocument file. Save it as .xlsx or .csv.")
     if len(names) != 1:
@@ -164,10 +153,9 @@ def replacing(path: PathLike, packed: bool = False) -> Iterator[IO[bytes]]:
     named = check_path(path)
     if (ending := named.suffix.lower()) == ".zip":
         raise FormatError(f"{named} cannot be written. Compress with .gz, .bz2 or .xz instead.")
-    if packed and ending not in _PACKED_SUFFIXES:
-        ending = ".gz"
+    packing = _PACKERS.get(ending, _PACKERS[".gz"] if packed else None)
     try:
-        with _staged(named) as file, _packing(file, ending) as packer:
+        with _staged(named) as file, packing(file) if packing else nullcontext(file) as packer:
             yield packer
     except FileNotFoundError:
         raise FormatError(
@@ -225,25 +213,3 @@ def _kept(path: Path, reason: str) -> FormatError:
         f"{path} {reason}, so it was not overwritten. Choose another name, or add --replace "
         "(replace=True)."
     )
-
-
-@contextmanager
-def _packing(file: IO[bytes], ending: str) -> Iterator[IO[bytes]]:
-    packer: Any
-    if ending == ".gz":
-        import gzip
-
-        packer = gzip.GzipFile("", "wb", 6, file, mtime=0)  # the same bytes on every run
-    elif ending == ".bz2":
-        import bz2
-
-        packer = bz2.BZ2File(file, "wb")
-    elif ending == ".xz":
-        import lzma
-
-        packer = lzma.LZMAFile(file, "wb")  # noqa: SIM115 (closed below)
-    else:
-        yield file
-        return
-    with packer:
-        yield packer

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import bz2
+import gzip
+import lzma
 import re
+import zlib
 from pathlib import Path
+from typing import IO
 
 BACKUP = "a backup"
+DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)  # what unpacking a broken file raises
 
+_PACKINGS = {gzip: rb"\x1f\x8b", bz2: rb"BZh.(1AY&SY|\x17rE8P\x90)", lzma: rb"\xfd7zXZ\x00"}
 _HEAD = 2**16
 _TEXT, _CHANGES = "text", "a list of changes"
 _XML = r"(?s)(<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<([\w.-]+:)?"
@@ -39,25 +46,23 @@ def other_kind(old: Path, new: Path) -> str | None:
     return None if alike else was
 
 
+def unpacked(file: IO[bytes]) -> IO[bytes]:
+    """The content of a file that begins as gzip, bzip2 or xz do, and otherwise the file itself."""
+    start = file.read(10)
+    file.seek(0)
+    module = next((module for module, mark in _PACKINGS.items() if re.match(mark, start)), None)
+    return file if module is None else module.open(file)
+
+
 def kind(path: Path) -> str | None:
     """In words, past any compression; None for an empty file."""
-    import bz2
-    import gzip
-    import lzma
-    import zlib
-
     import webencodings
 
     with path.open("rb") as file:
-        head = file.read(_HEAD)
-    for start, module in ((b"\x1f\x8b", gzip), (b"BZh", bz2), (b"\xfd7zXZ", lzma)):
-        if head.startswith(start):
-            try:
-                with module.open(path) as packed:
-                    head = packed.read(_HEAD)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                return "a damaged archive"
-            break
+        try:
+            head = unpacked(file).read(_HEAD)
+        except DAMAGE:
+            return "a damaged archive"
     if not (text := webencodings.decode(head, "utf-8")[0].lstrip()):
         return None
     return next((name for name, pattern in _KINDS.items() if re.match(pattern, text)), _TEXT)

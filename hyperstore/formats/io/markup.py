@@ -8,11 +8,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from hyperstore.errors import FormatError
+from hyperstore.formats.io.files import PathLike, replacing
 from hyperstore.formats.io.text import Source
 
 Element: TypeAlias = Any
 
 MAX_DEPTH = 256  # libxml2's own limit
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _SAFELY: dict[str, Any] = {"resolve_entities": False, "load_dtd": False, "no_network": True}
 _BLANK_LINES = re.compile(rb"(?:\xef\xbb\xbf)?\s+(?=<\?xml)")  # XML forbids them, people do not
@@ -99,3 +101,10 @@ def elements(source: Source, tags: Sequence[str]) -> Iterator[Element]:
 def parse(source: Source) -> Element:
     """The root of the whole document."""
     return list(elements(source, [root_tag(source)]))[-1]
+
+
+def write_xml(path: PathLike, root: Element) -> None:
+    from lxml import etree
+
+    with replacing(path) as file:
+        file.write(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
@@ -31,6 +31,13 @@ def note(message: str, category: type[Warning] = FormatWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith(("hyperstore.", "contextlib")):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)
+
+
+def note_each(place: object, remarks: Mapping[str, Iterable[object]]) -> None:
+    """One note for each remark that applies to something, with the first few of those things."""
+    for remark, things in remarks.items():
+        if listed := dict.fromkeys(things):
+            note(f"{place}: {remark}: {some(listed)}.")
 
 
 @contextmanager

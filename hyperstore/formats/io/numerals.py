@@ -23,9 +23,7 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
     >>> parse_number("1.234,5", ","), parse_number("1,234.5"), parse_number("1,5")
     (1234.5, 1234.5, None)
     """
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    text = _SPACING.sub("", text.strip())
+    text = _SPACING.sub("", unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip())
     group = "," if decimal == "." else "."
     if group in text:
         if not _GROUPED[group].fullmatch(text):
@@ -33,6 +31,16 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
         text = text.replace(group, "")
     text = text.replace(",", ".")
     return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def either_number(text: str) -> float | None:
+    """The number that ``text`` spells with a decimal point, or else with a comma, or None."""
+    value = parse_number(text)
+    return parse_number(text, ",") if value is None else value
+
+
+def is_number(text: str) -> bool:
+    return either_number(text) is not None
 
 
 def parse_fraction(text: str) -> float | None:

@@ -9,7 +9,7 @@ from itertools import chain, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
-from hyperstore.formats.io.numerals import parse_number
+from hyperstore.formats.io.numerals import either_number
 
 ERRORS = frozenset(
     {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#FORMULA"}
@@ -22,6 +22,7 @@ _TIGHT = ("#", "//", "%")  # with no space after them, these also begin names
 _SIZE = re.compile(r"#\d[\w./-]*(?: [^\s,;]+){0,3}")  # "#4 screw"
 _SHARE = re.compile(r"% ?[^\W\d_]{3,}(?: [^\s,;]+){0,2}")  # "% solids"
 _MAYBE_NAME = re.compile(r"(?:#|//|%)[^\s#/%]|% \S|# (?:of |\d+ [^\W\d])")
+_TALLY = re.compile(r"# [^\s,;]+(?: [^\s,;]+){0,2}")  # "# cells", or a row that is commented out
 _STROKES = "-=_:+\u2500\u2014"
 _RULE = re.compile(f"[{_STROKES}]{{3,}}|:-+:?|-+:")
 _WORDS = (
@@ -91,12 +92,13 @@ class Marked(NamedTuple):
     unclear: list[int]
 
 
-def commented(columns: Sequence[Sequence[str]], known: Container[object] = ()) -> Marked:
+def commented(columns: Sequence[Sequence[str]], known: Container[object], of_nodes: bool) -> Marked:
     """Sort the rows whose first cell begins with a comment's mark.
 
     The cell is a name if it is in use: it is a node elsewhere or among ``known``, or every row
     starts that way. So is one such as ``#4 screw`` or ``% solids``, unless it is like the other
-    cells once its mark is gone.
+    cells once its mark is gone. Where the first column is one ``of_nodes``, ``# cells`` is surely
+    a comment only if it is like them so.
     """
     first, *others = columns
     found = Marked([], [], [])
@@ -114,14 +116,12 @@ def commented(columns: Sequence[Sequence[str]], known: Container[object] = ()) -
             continue
         lead = cell.partition(";")[0].strip()
         bare = lead.lstrip("#%/ ")
+        alike = bare in used or bare in known or re.sub(r"\d+", "0", bare) in shapes
         if not may_be_name(cell):
-            (found.unclear if named else found.comments).append(index)
-        elif usual:
-            continue
-        elif bare in used or bare in known or re.sub(r"\d+", "0", bare) in shapes:
-            found.unclear.append(index)
-        else:
-            spelt_as_name = is_size(lead) or _SHARE.fullmatch(lead)
+            unclear = named or (of_nodes and not alike and _TALLY.fullmatch(lead))
+            (found.unclear if unclear else found.comments).append(index)
+        elif not usual:
+            spelt_as_name = not alike and (is_size(lead) or _SHARE.fullmatch(lead))
             (found.names if spelt_as_name else found.unclear).append(index)
     return found
 
@@ -186,9 +186,7 @@ def last_word(columns: Sequence[Sequence[str]], required: Sequence[int]) -> str 
 
 
 def _number(text: str) -> float | None:
-    text = text.strip("$€£¥% ")
-    value = parse_number(text)
-    return parse_number(text, ",") if value is None else value
+    return either_number(text.strip("$€£¥% "))
 
 
 def _sums_up(

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import codecs
 import io
+import json
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from typing import IO, Any
 
 import webencodings
@@ -19,7 +20,6 @@ import webencodings
 from hyperstore.errors import FormatError, InvalidInput
 from hyperstore.formats.io.files import (
     MAX_MEGABYTES,
-    MEGABYTE,
     PathLike,
     check_path,
     read_bytes,
@@ -27,10 +27,12 @@ from hyperstore.formats.io.files import (
     suffix,
 )
 from hyperstore.formats.io.remarks import is_open_comment
-from hyperstore.runtime import check_count
+from hyperstore.model.properties import MAX_DEPTH
+from hyperstore.runtime import check_count, paused_gc
 
 _BLANK = rb"[\s\0\xef\xbb\xbf\xfe\xff]*"  # also the bytes of a byte-order mark
 _FENCE = re.compile(rb"(?:\xef\xbb\xbf)?\s*```[\w-]*[ \t]*(?=[\r\n])")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as .xlsx or .csv",
     b"MATLAB ": "a MATLAB file, not text. It can only be read as a model, with the format matlab",
@@ -122,6 +124,11 @@ class Source:
     def error(self, message: str, line: int | None = None) -> FormatError:
         return FormatError(f"{self.path}{f', line {line}' if line else ''}: {message}")
 
+    def refuse(self, message: str, line: int | None = None) -> None:
+        """Stop at what has two readings, unless the user has chosen the literal one."""
+        if why := in_doubt(message):
+            raise self.error(why, line)
+
     @cached_property
     def body(self) -> bytes:
         """The bytes of a file that should be text or XML, without a Markdown fence around them."""
@@ -155,17 +162,36 @@ class Source:
             )
         return text
 
+    @cached_property
+    def json(self) -> Any:
+        """The text as JSON. It is parsed once, though finding the format needs it too."""
+        try:
+            with paused_gc():
+                return json.loads(self.text, object_pairs_hook=self.mapping)
+        except RecursionError:
+            raise self.too_deep() from None
+        except json.JSONDecodeError as error:
+            raise self.error(
+                f"this is not valid JSON at column {error.colno} ({error.msg}). Correct it, or "
+                "fetch the file again.",
+                error.lineno,
+            ) from None
+        except ValueError:
+            raise self.error("a number has thousands of digits. Put quotes around it.") from None
+
+    def mapping(self, pairs: list[tuple[str, Any]], line: int | None = None) -> dict[str, Any]:
+        """An object of JSON or YAML, in which no key may come twice."""
+        if len(found := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise self.error(f"one object has the key {key!r} twice. Remove one.", line)
+        return found
+
+    def too_deep(self) -> FormatError:
+        return self.error(f"it nests deeper than {MAX_DEPTH} levels. Flatten it.")
+
     def lines(self) -> Iterator[str]:
         """The lines with their ends, ``as_typed``."""
-        return chain.from_iterable(self._pieces())
-
-    def _pieces(self) -> Iterator[io.StringIO]:
-        """A StringIO takes four bytes a character. The first is small, for a look at the top."""
-        text, start, size = self.text, 0, 2**14
-        while start < len(text):
-            end = text.find("\n", start + size) + 1 or len(text)
-            yield io.StringIO(as_typed(text[start:end]), newline="")
-            start, size = end, MEGABYTE
+        return (as_typed(line[0]) for line in _LINE.finditer(self.text))
 
     def statements(self) -> Iterator[tuple[int, str]]:
         """Numbered, trimmed lines that are neither blank nor comments."""

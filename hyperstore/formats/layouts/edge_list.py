@@ -9,7 +9,7 @@ from pathlib import Path
 from hyperstore.errors import FormatError
 from hyperstore.formats.edge_ids import no_edges
 from hyperstore.formats.io.notes import held, note, plural, short, some
-from hyperstore.formats.io.numerals import parse_number
+from hyperstore.formats.io.numerals import is_number
 from hyperstore.formats.io.remarks import is_phrase
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.layouts.edge_rows import from_table, is_pair_header
@@ -17,15 +17,10 @@ from hyperstore.formats.losses import report_losses
 from hyperstore.formats.options import ReadOptions
 from hyperstore.formats.tables import cells
 from hyperstore.formats.tables import vocabulary as words
+from hyperstore.formats.tables.columns import Row, Table
 from hyperstore.formats.tables.doubts import doubt
-from hyperstore.formats.tables.rows import (
-    Row,
-    Table,
-    column_key,
-    find_table,
-    plain_rows,
-    write_table,
-)
+from hyperstore.formats.tables.rows import find_table, headless_table, plain_rows, write_table
+from hyperstore.formats.tables.vocabulary import column_key
 from hyperstore.model import Edge, Hypergraph, Id, Node
 
 _NETWORKX = re.compile(r"\{(?:'weight': ([^\s,]+))?\}")  # as its write_edgelist ends a line
@@ -56,7 +51,7 @@ def header_may_be_an_edge(table: Table) -> bool:
 def header_is_an_edge(table: Table) -> bool:
     """Whether that is the better reading, in a file that needs no header."""
     typed = len(table.names) > 2 and table.names[1] in table.columns[1]  # as "pp" is in SIF
-    odd = "node1" in table.keys or table.skipped or any(map(_is_number, table.names))
+    odd = "node1" in table.keys or table.skipped or any(map(is_number, table.names))
     return bool(odd or typed) and header_may_be_an_edge(table)
 
 
@@ -80,23 +75,12 @@ def point_out_header(table: Table) -> None:
     )
 
 
-def _is_number(text: str) -> bool:
-    return any(parse_number(text, mark) is not None for mark in ".,")
-
-
 def _without_remark(row: Row) -> Row:
     """The cells before a comment that ends the line."""
     for place in range(2, len(row)):
         if row[place] in ("#", "//", "%") or row[place].startswith(("# ", "// ")):
             return row[:place]
     return row
-
-
-def _table(source: Source, names: Row, rows: list[tuple[int, Row]], options: ReadOptions) -> Table:
-    table = Table(str(source.path), names, options.dialect)
-    table.rows.extend(number for number, _ in rows)
-    table.columns = [[row[column] for _, row in rows] for column in range(len(names))]
-    return table
 
 
 def read_sif(source: Source, options: ReadOptions) -> Hypergraph:
@@ -117,7 +101,8 @@ def read_sif(source: Source, options: ReadOptions) -> Hypergraph:
     if alone:
         what = f"{plural(len(alone), 'line')} with one name for a node with no edge"
         note(f"{source.path}: took {what}: {some(node.id for node in alone)}.")
-    return from_table(_table(source, ["source", "type", "target"], rows, options), options, alone)
+    table = headless_table(source, ["source", "type", "target"], rows, options.dialect)
+    return from_table(table, options, alone)
 
 
 def read(source: Source, options: ReadOptions) -> Hypergraph:
@@ -131,7 +116,7 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
         row = _without_remark(row)
         if row[-1].endswith("}") and (data := _NETWORKX.fullmatch(" ".join(row[2:]))):
             row[2:] = filter(None, data.groups())
-        weighted = len(row) == 3 and _is_number(row[2])
+        weighted = len(row) == 3 and is_number(row[2])
         if len(row) != 2 and not weighted:
             raise source.error(
                 f"{short(' '.join(row))!r} is not 'source target' or 'source target weight'. "
@@ -141,7 +126,8 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
                 number,
             )
         rows.append((number, row if weighted else [*row, ""]))
-    return from_table(_table(source, ["source", "target", "weight"], rows, options), options)
+    table = headless_table(source, ["source", "target", "weight"], rows, options.dialect)
+    return from_table(table, options)
 
 
 def _pairs(graph: Hypergraph, path: Path) -> Iterator[tuple[str, str, Edge]]:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hyperstore.biology.edges import REGULATING, Effect
 from hyperstore.biology.reactions import JOINING
@@ -93,8 +92,7 @@ def from_table(table: Table, options: ReadOptions, nodes: Iterable[Node] = ()) -
     properties = table.properties(used if kind is None else used - table.kept_beside_type(kind))
     if kinds:
         properties = _with_types(properties, kinds)
-    rows = zip(ids, tails.sets, heads.sets, weights, properties, others, repeat(None))
-    edges = list(map(tuple.__new__, repeat(Edge), rows))  # twice as fast as calling Edge
+    edges = list(map(Edge, ids, tails.sets, heads.sets, weights, properties, others))
     for (side, column), members in zip(amounts.items(), (tails, heads), strict=True):
         for index, stated in members.amounts.items():
             edges[index] = _with_amounts(edges[index], side, stated)
@@ -105,10 +103,8 @@ def from_table(table: Table, options: ReadOptions, nodes: Iterable[Node] = ()) -
     table.report_unused(used | {_own_direction(table)}, _OF_CONTACTS if pairs else {})
     if undirected is None and not helpers:
         _point_out_blanks(table, id, (tail, tails), (head, heads))
-    both = sorted({*(index for index, flag in enumerate(flags) if flag), *_mutual(edges, kinds)})
-    if options.both_ways:
-        both_ways = _both_ways(edges, set(kinds) - {""}, options)
-        both = sorted({*both, *both_ways})
+    flagged = (index for index, flag in enumerate(flags) if flag)
+    both = sorted({*flagged, *_mutual(edges, kinds), *_both_ways(edges, kinds, options)})
     edges += [reverse(edges, index, named=bool(flags and flags[index])) for index in both]
     if helpers:
         for sets in helpers.values():
@@ -296,8 +292,11 @@ def _add_details(table: Table, column: int, edges: list[Edge]) -> None:
             raise table.error(what, index) from None
 
 
-def _both_ways(edges: list[Edge], types: Collection[str], options: ReadOptions) -> list[int]:
+def _both_ways(edges: list[Edge], kinds: list[str], options: ReadOptions) -> list[int]:
     """The rows that the option ``both_ways`` reverses."""
+    if not options.both_ways:
+        return []
+    types = set(kinds) - {""}
     chosen = None if isinstance(options.both_ways, bool) else set(options.both_ways)
     if chosen and (unknown := sorted(chosen.difference(types))):
         raise InvalidInput(
@@ -321,15 +320,8 @@ def reverse(edges: list[Edge], index: int, *, named: bool = True) -> Edge:
         properties = Properties(forward, direction="reverse")
     other: dict[Side, Side] = {"tail": "head", "head": "tail", None: None}
     details = edge.details and {(n, other[side]): d for (n, side), d in edge.details.items()}
-    return Edge(
-        f"{edge.id}_reverse",
-        edge.outputs,
-        edge.inputs,
-        edge.weight,
-        properties,
-        edge.undirected,
-        details or None,
-    )
+    turned = edge._replace(inputs=edge.outputs, outputs=edge.inputs, details=details or None)
+    return turned._replace(id=f"{edge.id}_reverse", properties=properties)
 
 
 def regulated(
@@ -344,15 +336,14 @@ def regulated(
     has_any = map(any, zip(*helpers.values(), strict=True))
     for index, (edge, is_regulated) in enumerate(zip(edges, has_any, strict=True)):
         if is_regulated:
-            id, inputs, *same, details = edge
-            joined: Details = {}
-            for effect in joining:
-                for node in helpers[effect][index]:
-                    if node not in inputs:
-                        joined[node, "tail"] = REGULATING[effect]
-            if joined:
-                inputs += tuple([node for node, _ in joined])
-                edge = Edge._make((id, inputs, *same, {**details, **joined} if details else joined))
+            joined: Details = {
+                (node, "tail"): REGULATING[effect]
+                for effect in joining
+                for node in helpers[effect][index]
+                if node not in edge.inputs
+            }
+            inputs = (*edge.inputs, *(node for node, _ in joined))
+            edge = edge._replace(inputs=inputs, details={**(edge.details or {}), **joined} or None)
         if edge.inputs:
             kept.append(edge)
         elif is_regulated:

@@ -16,6 +16,7 @@ from hyperstore.biology.edges import free_id
 from hyperstore.formats.edge_ids import assemble
 from hyperstore.formats.io import remarks
 from hyperstore.formats.io.numerals import parse_number
+from hyperstore.formats.io.text import saved
 from hyperstore.formats.layouts.assemblies import Assembly, by_levels, by_parents
 from hyperstore.formats.layouts.quantities import Units, read_quantities
 from hyperstore.formats.options import ReadOptions
@@ -88,11 +89,8 @@ def _columns(table: Table) -> _Columns:
     if quantity is not None and table.keys[quantity] in words.COMPONENT_QUANTITY:
         batch = table.find("quantity", "qty") if batch is None else batch
         plain = table.find("unitofmeasure", "unit", "uom", "productuomid")
-        if (
-            batch is not None
-            and batch_unit is None
-            and (plain != unit or "/" in table.keys[quantity])
-        ):
+        apart = plain != unit or "/" in table.keys[quantity]
+        if batch is not None and batch_unit is None and apart:
             batch_unit, unit = plain, None if plain == unit else unit
     further = (table.find(*names) for names in (_RECIPE, _GROUP, _SUBSTITUTES))
     return _Columns(component, parent, level, quantity, unit, batch, batch_unit, *further)
@@ -127,14 +125,9 @@ class _PartsList:
         self.properties = table.properties(self.used)
         self.units = Units(table)
         self.remarks: dict[str, list[int]] = {}
+        labelled = columns.recipe, columns.group, columns.substitutes, table.find("operation")
         self.recipes, self.groups, self.substitutes, self.steps = (
-            [""] * len(table) if column is None else table.ids(column)
-            for column in (
-                columns.recipe,
-                columns.group,
-                columns.substitutes,
-                table.find("operation"),
-            )
+            [""] * len(table) if column is None else table.ids(column) for column in labelled
         )
         self.names: dict[Id, None] = {}
         self.choices: list[Node] = []
@@ -300,16 +293,11 @@ class _PartsList:
         """The edge that makes a parent, after those of its groups of alternatives."""
         groups: dict[object, list[int]] = {}
         for row in assembly.rows:
-            amount = self.quantities[row].amount
-            if amount == 0:
+            if self.quantities[row].amount == 0:
                 self._remark("left out the components with quantity 0", row)
                 continue
-            if amount is None and self.columns.quantity is not None:
-                self._remark("took 1 for a blank quantity", row)
-            grouped = self.groups[row].strip("0-.")
-            groups.setdefault((self.steps[row], self.groups[row]) if grouped else row, []).append(
-                row
-            )
+            group = (self.steps[row], self.groups[row]) if self.groups[row].strip("0-.") else row
+            groups.setdefault(group, []).append(row)
         needs: _Needs = {}
         for rows in groups.values():
             offers = [(part, self._need(part, row)) for row in rows for part in self._offers(row)]
@@ -327,9 +315,18 @@ class _PartsList:
             self.choices.append(Node(choice, Properties(kind="auxiliary", of=assembly.parent)))
             needs[choice] = 1.0, Properties()
             for part, need in offers:
-                yield _edge(f"{choice}: {part}", {part: need}, choice, 1.0)
+                yield _edge(f"{choice}: {part}", {part: need}, choice, 1.0, [])
         if needs:
-            yield _edge(id, needs, assembly.parent, batch)
+            yield _edge(id, needs, assembly.parent, batch, self._unknown(assembly))
+
+    def _unknown(self, assembly: Assembly) -> list[str]:
+        """The terms whose quantity is blank. A literal reading takes 1 for it."""
+        if self.columns.quantity is None or saved().literal:
+            return []
+        rows = [row for row in assembly.rows if self.quantities[row].amount is None]
+        for row in rows:
+            self._remark("flux questions are refused until you fill in the blank quantity", row)
+        return [f"? {self.parts[row]}" for row in rows]
 
     def _offers(self, row: int) -> list[Id]:
         """A row's component, and those that it names as substitutes."""
@@ -340,6 +337,7 @@ class _PartsList:
         return list(dict.fromkeys((self.parts[row], *filter(None, others))))
 
 
-def _edge(id: Id, needs: _Needs, product: Id, amount: float) -> Edge:
+def _edge(id: Id, needs: _Needs, product: Id, amount: float, unknown: list[str]) -> Edge:
     members: list[Any] = [(part, "tail", *detail) for part, detail in needs.items()]
-    return edge_from_incidences(id, [*members, (product, "head", amount, None)])
+    properties = {"unknown_amounts": unknown} if unknown else None
+    return edge_from_incidences(id, [*members, (product, "head", amount, None)], 1.0, properties)

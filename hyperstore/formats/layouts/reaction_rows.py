@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import compress
 from typing import Any
 
 from hyperstore.biology.reactions import DEMAND, SINK, Reaction
@@ -126,12 +127,9 @@ def _properties(table: Table, used: Collection[int | None]) -> list[dict[str, An
     rows = [dict(properties) for properties in table.properties(used)]
     ours = {"genes": (*words.GENES, "genes"), "subsystem": ("subsystem", "subsystems")}
     for name, keys in ours.items():
-        column = table.find(*keys)
-        for properties, text in zip(
-            rows, () if column is None else table.columns[column], strict=False
-        ):
-            if text:
-                properties[name] = str(text)
+        if (column := table.find(*keys)) is not None:
+            for properties, text in zip(rows, table.columns[column], strict=True):
+                properties.update({name: str(text)} if text else {})
     return rows
 
 
@@ -144,8 +142,4 @@ def _is_called_exchange(reaction: Reaction, id: str, properties: dict[str, Any])
 def boundary_species(table: Table) -> set[Id]:
     """The species that a sheet of metabolites marks as supplied by the surroundings."""
     flags = table.flags(table.find("unconstrained", "boundary", "boundarycondition"))
-    return {
-        id
-        for id, flag in zip(table.columns[table.require(*node_rows.ID)], flags, strict=True)
-        if flag
-    }
+    return set(compress(table.columns[table.require(*node_rows.ID)], flags))

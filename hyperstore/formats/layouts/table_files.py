@@ -28,7 +28,9 @@ from hyperstore.formats.losses import OF_EDGES, OF_NODES, report_losses
 from hyperstore.formats.metabolic import equations
 from hyperstore.formats.options import GraphReader, ReadOptions
 from hyperstore.formats.tables import cells
-from hyperstore.formats.tables.rows import Dialect, Table, find_table, write_csv
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table, write_csv
 from hyperstore.formats.tables.workbooks import MAX_CELL, Workbook, write_workbook
 from hyperstore.model import Hypergraph
 
@@ -82,9 +84,7 @@ def _from_text(table: Table, options: ReadOptions) -> Hypergraph:
 
 
 def _reader(table: Table, options: ReadOptions) -> by_header.RowReader:
-    for name, theirs in options.dialect.columns.items():
-        if table.find(name) is None:
-            raise table.error(f"there is no column {theirs!r} to use as {name!r}.")
+    table.require_assigned(options.dialect.columns)
     by_header.check_both_ways(table, options)
     reader = by_header.reader_of(table, options.dialect.columns)
     if reader is None:

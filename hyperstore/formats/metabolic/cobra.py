@@ -9,7 +9,6 @@ from typing import Any
 from hyperstore.biology.groups import Group, with_groups
 from hyperstore.biology.reactions import EXCHANGE, Reaction, Species
 from hyperstore.errors import InvalidInput
-from hyperstore.formats.io.documents import load_json, load_yaml
 from hyperstore.formats.io.notes import note, short, some
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
@@ -26,36 +25,30 @@ _READ = {
 
 def read_json(source: Source, options: ReadOptions) -> Hypergraph:
     """Read a model in JSON."""
-    return from_document(source, load_json(source), options)
+    return from_dict(source.path, source.json, options)
 
 
 def read_yaml(source: Source, options: ReadOptions) -> Hypergraph:
     """Read a model in YAML."""
-    return from_document(source, load_yaml(source), options)
+    from hyperstore.formats.io.yaml import load_yaml
 
-
-def from_document(source: Source, model: Any, options: ReadOptions) -> Hypergraph:
-    """Read a file that is parsed already."""
-    if isinstance(model, list) and all(isinstance(part, dict) for part in model):
-        model = {key: value for part in model for key, value in part.items()}
-    return from_dict(source.path, model, options)
+    return from_dict(source.path, load_yaml(source), options)
 
 
 def from_dict(
     place: object, model: Any, options: ReadOptions, groups: Sequence[Group] = ()
 ) -> Hypergraph:
     """Read what ``cobra.io.model_to_dict`` gives, which has no groups."""
+    if isinstance(model, list) and all(isinstance(part, dict) for part in model):
+        model = {key: value for part in model for key, value in part.items()}
     metabolites = _records(model, "metabolites")
     species = [_species(id, record) for id, record in metabolites]
-    for what, ids in (
-        ("charges that are no numbers", [id for id, r in metabolites if _odd_charge(r)]),
-        (
-            "balances other than 0 (_bound)",
-            [id for id, r in metabolites if _float(r.get("_bound"))],
-        ),
-    ):
-        if ids:
-            note(f"{place}: left out the {what}, of {some(ids)}.")
+    charged = [id for id, record in metabolites if _odd_charge(record)]
+    bound = [id for id, record in metabolites if _float(record.get("_bound"))]
+    if charged:
+        note(f"{place}: left out the charges that are no numbers, of {some(charged)}.")
+    if bound:
+        note(f"{place}: left out the balances other than 0 (_bound), of {some(bound)}.")
     reactions = [_reaction(id, record) for id, record in _records(model, "reactions")]
     reactions, group_records = with_groups(reactions, groups)
     about = model.get("metaData")  # the RAVEN toolbox's place for them

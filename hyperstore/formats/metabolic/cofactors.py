@@ -10,7 +10,8 @@ from hyperstore.biology.metabolites.cofactors import with_cofactors
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import short
 from hyperstore.formats.io.text import Source
-from hyperstore.formats.tables.rows import Dialect, plain_rows
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import plain_rows
 from hyperstore.model import Hypergraph, Id
 
 Cofactors: TypeAlias = bool | PathLike | Iterable[Sequence[Id]] | None

@@ -263,14 +263,14 @@ def _is_formula(text: str) -> bool:
     return bool(re.fullmatch(r"[A-Z]|(?=.*\d)([A-Z][a-z]?\d*)+", text))
 
 
-def parse_equation(text: str, decimal: str | None = None) -> Reaction:
+def parse_equation(text: str) -> Reaction:
     """One reaction, whose id is made from its species. What is assumed comes as a note.
 
     >>> found = parse_equation("2 A + 1/2 NAD+ <=> C")
     >>> found.id, found.reactants, found.products
     ('A+NAD+>C', {'A': 2.0, 'NAD+': 0.5}, {'C': 1.0})
     """
-    reader = EquationParser("The equation", decimal)
+    reader = EquationParser("The equation")
     reaction = reader.parse(text)
     reader.report(strict=False)  # its caller shows the new species
     return reaction
@@ -359,8 +359,7 @@ def _labelled(line: str, numbering: list[re.Pattern[str]]) -> tuple[str | None, 
 
 def write(graph: Hypergraph, path: Path) -> None:
     write_lines(path, (_line(edge, path) for edge in graph.edges.values()))
-    numbered = any(isinstance(id, int) for id in (*graph.nodes, *graph.edges))
-    if numbered:
+    if any(isinstance(id, int) for id in (*graph.nodes, *graph.edges)):
         note(f"{path}: integer ids are written as text.")
     report_losses(graph, path, kept={"edge ids", "stoichiometry"})
 

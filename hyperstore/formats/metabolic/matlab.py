@@ -24,7 +24,7 @@ from hyperstore.biology.reactions import EXCHANGE, SINK, Reaction, Species
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.io.files import MEGABYTE
 from hyperstore.formats.io.notes import some
-from hyperstore.formats.io.text import Source, in_doubt
+from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
 from hyperstore.formats.options import ReadOptions
 from hyperstore.model import Hypergraph
@@ -69,12 +69,8 @@ _REPEATS = ("rxnGeneMat", "rules", "rev", "osense", "description")  # what other
 def read(source: Source, options: ReadOptions) -> Hypergraph:
     """Read the one model in a file."""
     model = _Structure(_fields(source))
-    if (extra := model.extensions()) and (
-        why := in_doubt(
-            f"flux questions cannot keep its further constraints or variables ({extra})."
-        )
-    ):
-        raise InvalidInput(why)
+    if extra := model.extensions():
+        source.refuse(f"flux questions cannot keep its further constraints or variables ({extra}).")
     species = list(model.species())
     reactions = list(model.reactions())
     taken = {reaction.id for reaction in reactions}

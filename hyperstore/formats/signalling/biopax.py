@@ -7,14 +7,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from hyperstore.biology.edges import Effect
 from hyperstore.biology.reactions import DEMAND, MAX_ALTERNATIVES, Control, Reaction, Species
-from hyperstore.formats.io.notes import note, plural, some
+from hyperstore.formats.io.notes import note_each, plural, some
 from hyperstore.formats.io.numerals import parse_number
-from hyperstore.formats.io.text import Source, in_doubt
+from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
 from hyperstore.formats.options import ReadOptions
 from hyperstore.formats.signalling.families import membership
@@ -67,7 +67,7 @@ class _Pathways:
         self.controls: dict[str, list[str]] = {}  # by what they control
         self.used: set[str] = set()  # the controls that act on a reaction
         self.steps: dict[str, set[str]] = {}  # the directions in which pathways run a conversion
-        self.assumed: list[str] = []
+        self.undirected: list[str] = []  # the conversions whose direction nothing gives
 
     def _remark(self, what: str, id: str) -> None:
         self.remarks.setdefault(what, []).append(id)
@@ -109,20 +109,18 @@ class _Pathways:
             members = (*reaction.reactants, *reaction.products, *dict(regulators))
             ids.update(dict.fromkeys(map(str, members)))
         place = self.source.path
-        if self.assumed:
-            note(
-                f"{place}: read {plural(len(self.assumed), 'conversion')} with no direction from "
-                f"left to right: {some(self.assumed)}. For both ways, pass both_ways=True "
-                "(--both-ways all)."
+        if self.undirected:
+            self.source.refuse(
+                f"it gives no direction for {plural(len(self.undirected), 'conversion')}: "
+                f"{some(self.undirected)}. For both ways, pass both_ways=True (--both-ways all). "
+                "As it stands, each runs from left to right."
             )
-        for left_out, what in (
-            ([id for id in controls if id not in self.used], "controls of what is no reaction"),
-            (list(self._of(_UNDIRECTED)), "interactions that have no direction"),
-        ):
-            if left_out:
-                note(f"{place}: left out the {what}: {some(left_out)}.")
-        for what, listed in self.remarks.items():
-            note(f"{place}: {what}: {some(dict.fromkeys(listed))}.")
+        unused = [id for id in controls if id not in self.used]
+        left_out: dict[str, Iterable[str]] = {
+            "left out the controls of what is no reaction": unused,
+            "left out the interactions that have no direction": self._of(_UNDIRECTED),
+        }
+        note_each(place, {**left_out, **self.remarks})
         pathways = self._of(("Pathway",))
         parts = {part for thing in pathways.values() for part in thing.all("pathwayComponent")}
         tops = [thing.name for id, thing in pathways.items() if id not in parts]
@@ -241,28 +239,28 @@ class _Pathways:
             return {"LEFT-TO-RIGHT"}
         own = {self._way(id, thing, word) for word in thing.all("conversionDirection")} - {""}
         for control, way in catalysed.items() if len(own) == 1 else ():
-            if {way, *own} == set(_DIRECTIONS) and (
-                why := in_doubt(
-                    f"{control!r} catalyses {id!r} against its only direction. Correct one."
-                )
-            ):
-                raise self.source.error(why, self.things[control].line)
+            if {way, *own} == set(_DIRECTIONS):
+                why = f"{control!r} catalyses {id!r} against its only direction. Correct one."
+                self.source.refuse(why, self.things[control].line)
         if ways := own or {*catalysed.values(), *self.steps.get(id, ())} - {""}:
             return ways
         if self.options.both_ways:
             return {"REVERSIBLE"}
-        self.assumed.append(id)
+        if thing.one("left", "right"):
+            self.undirected.append(id)
         return {"LEFT-TO-RIGHT"}
 
     def _reaction(self, id: str, thing: Thing) -> Reaction:
         amounts: dict[Id, float] = {}
+        unknown = []
         for link in thing.all("participantStoichiometry"):
             entry = self.things.get(link, NOTHING)
             amount = parse_number(entry.one("stoichiometricCoefficient"))
-            if amount and 0 < amount < 1e38:  # Paxtools writes an unknown one as a tiny number
-                amounts[entry.one("physicalEntity")] = amount if amount > 1e-38 else 1.0
-            if not (amount and 1e-38 < amount < 1e38):
-                self._remark("took 1 for a stoichiometry that is unknown, in", id)
+            if amount and 1e-38 < amount < 1e38:  # Paxtools writes an unknown one as a tiny number
+                amounts[entry.one("physicalEntity")] = amount
+            elif not self.source.saved.literal:
+                unknown.append(f"? {entry.one('physicalEntity')}")
+                self._remark("flux questions are refused: a stoichiometry is unknown, in", id)
         template = thing.kind == "TemplateReaction"
         left, right = (
             {
@@ -295,6 +293,7 @@ class _Pathways:
                 name=thing.name,
                 kind=thing.kind,
                 ec=thing.all("eCNumber"),
+                unknown_amounts=unknown,
                 xrefs=self._references(thing),
             ),
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hyperstore.biology.reactions import Reaction, Species
 from hyperstore.formats.io.markup import Element, local, parse
-from hyperstore.formats.io.notes import note, plural, some
+from hyperstore.formats.io.notes import note, note_each, plural
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
 from hyperstore.formats.options import ReadOptions
@@ -30,13 +30,12 @@ def read(source: Source, options: ReadOptions) -> Hypergraph:
     if local(root.tag) != "pathway":
         raise source.error(f"its root is <{local(root.tag)}>, not <pathway>, so it is not KGML.")
     pathway = _Map(source, root, options)
-    if pathway.has_chemistry:
+    if root.find("{*}reaction") is not None:
         note(
             f"{source.path}: a KEGG map draws only a reaction's main compounds, so cofactors and "
             "amounts are missing."
         )
-    for what, ids in pathway.remarks.items():
-        note(f"{source.path}: {what}: {some(dict.fromkeys(ids))}.")
+    note_each(source.path, pathway.remarks)
     kinds = {(reaction.properties or {}).get("kind") for reaction in pathway.reactions.values()}
     if kinds <= {"membership"} and pathway.entries:
         raise source.error(
@@ -65,7 +64,6 @@ class _Map:
                     self.enzymes.setdefault(reaction, {}).update(names)
         for reaction in root.iterchildren("{*}reaction"):
             self._reaction(reaction)
-        self.has_chemistry = root.find("{*}reaction") is not None
         for relation in root.iterchildren("{*}relation"):
             if relation.get("type") not in _DRAWN:
                 self._relation(relation)
@@ -172,18 +170,14 @@ class _Map:
 
     def _left_out(self, kinds: set[str]) -> str | None:
         """Why a relation with these subtypes is no edge."""
-        if "missing interaction" in kinds:
+        unsigned = kinds.isdisjoint(_POSITIVE) and kinds.intersection(_UNSIGNED)
+        inhibits = unsigned or kinds.intersection(_NEGATIVE)
+        acts = inhibits or kinds.intersection((*_POSITIVE, "compound"))
+        if "missing interaction" in kinds or not acts:
             return "are missing or have no direction"
-        if kinds.intersection(_NEGATIVE) or (
-            kinds.intersection(_UNSIGNED) and kinds.isdisjoint(_POSITIVE)
-        ):
-            every = self.options.regulators == "all"
-            return None if every else "inhibit or may inhibit (--regulators all keeps them)"
-        return (
-            "are missing or have no direction"
-            if kinds.isdisjoint((*_POSITIVE, "compound"))
-            else None
-        )
+        if inhibits and self.options.regulators != "all":
+            return "inhibit or may inhibit (--regulators all keeps them)"
+        return None
 
     def _add(self, reaction: Reaction) -> None:
         """A map draws a reaction once for each enzyme, and at times with other compounds."""

@@ -33,6 +33,7 @@ from hyperstore.formats.tables.doubts import about_separators, doubts, lookalike
 from hyperstore.formats.tables.vocabulary import (
     FLAGS,
     NUMBERED_SIDE,
+    OF_NODES,
     SWITCHES,
     WEIGHTY,
     column_key,
@@ -138,6 +139,12 @@ class Table:
             raise self.error(f"there is no column {names[0]!r} among {some(self.names, 12)}.")
         return found
 
+    def require_assigned(self, columns: Mapping[str, str]) -> None:
+        """Refuse a table that lacks a column which the user has assigned."""
+        for name, theirs in columns.items():
+            if self.find(name) is None:
+                raise self.error(f"there is no column {theirs!r} to use as {name!r}.")
+
     def ids(self, column: int) -> list[str]:
         """A column that names things, as it is shown. A missing or mangled cell is an error."""
         texts = self.complete(column)
@@ -162,7 +169,7 @@ class Table:
 
     def _checked(self, column: int) -> list[str]:
         texts = self.ids(column)
-        if "#" in "".join(texts) and not remarks.ERRORS.isdisjoint(texts):
+        if not remarks.ERRORS.isdisjoint(texts):
             index = next(index for index, cell in enumerate(texts) if cell in remarks.ERRORS)
             what = f"column {self.names[column]!r} has the spreadsheet error {texts[index]}."
             raise self.error(f"{what} Correct the cell.", index)
@@ -171,7 +178,7 @@ class Table:
     def id_column(self, column: int, what: str = "node", *, blanks: bool = False) -> list[Any]:
         """One id for each row; with ``blanks``, None for an empty cell."""
         texts = self._checked(column)
-        if not (full := all(texts)) and not blanks:
+        if not blanks and "" in texts:
             why = f"column {self.names[column]!r} is empty. Fill in the {what}."
             raise self.error(why, texts.index(""))
 
@@ -182,7 +189,7 @@ class Table:
                 return next(iter(ids))
             return cell or None
 
-        return texts if full and "[" not in "".join(texts) else list(map(one, texts))
+        return list(map(one, texts))
 
     def members(self, column: int | None, known: dict[Id, Id], *, single: bool = False) -> Members:
         """A set of ids for each row. ``known`` gathers the ids, so that each is in memory once.
@@ -207,13 +214,11 @@ class Table:
             texts = self._split_lines(column, texts)
 
         made: dict[str, tuple[Id, ...]] = dict.fromkeys(texts, ())
-        nothing, brackets = cells.NOTHING, cells.BRACKETS
-        bracketed = any(bracket[-1] in joined for bracket in brackets)
         ids: Iterable[Id] | None
         for cell in made:
-            if cell in nothing:
+            if cell in cells.NOTHING:
                 continue
-            if bracketed and cell.startswith(brackets) and (ids := cells.literal(cell)) is not None:
+            if cell.startswith(cells.BRACKETS) and (ids := cells.literal(cell)) is not None:
                 self._quoted.update(ids)
                 if isinstance(ids, dict):
                     weighted[cell] = {id: check_weight(amount) for id, amount in ids.items()}
@@ -348,8 +353,7 @@ class Table:
             self._check_thousands(column, digits)
         values = {}
         for text, bare in digits.items():
-            quick = mark == "." and cells.NUMBER.fullmatch(bare)
-            value = float(bare) if quick else parse_number(bare, mark)
+            value = parse_number(bare, mark)
             if value is None and fractions:
                 value = parse_fraction(bare)
             if value is None or (finite and not math.isfinite(value)):
@@ -452,15 +456,12 @@ class Table:
             elif cell:
                 yield index, numbers[index] if numbers else self.json(column, index)
 
-    def _index_of(self, column: int, text: str) -> int:
-        texts = self.columns[column]
-        whole = text in texts
-        return texts.index(text) if whole else next(i for i, c in enumerate(texts) if text in c)
-
     def cell_error(self, column: int, text: str, why: str) -> HyperstoreError:
         """An error about the first cell of a column that is, or holds, this text."""
+        texts = self.columns[column]
+        cell = text if text in texts else next(cell for cell in texts if text in cell)
         what = f"column {self.names[column]!r} has {short(text)!r}, {why}"
-        return self.error(what, self._index_of(column, text))
+        return self.error(what, texts.index(cell))
 
     def drop(self, indexes: Collection[int], why: str) -> None:
         """Leave out some rows, and say so."""
@@ -485,10 +486,11 @@ class Table:
 
     def drop_comments(self) -> None:
         """Leave out the full rows that are commented out."""
-        columns = [c for name, c in zip(self.names, self.columns, strict=True) if name or any(c)]
-        if len(columns) < 2:
+        used = [c for c, name in enumerate(self.names) if name or any(self.columns[c])]
+        if len(used) < 2:
             return
-        comments, names, unclear = remarks.commented(columns, self.known)
+        columns, of_nodes = [self.columns[c] for c in used], self.keys[used[0]] in OF_NODES
+        comments, names, unclear = remarks.commented(columns, self.known, of_nodes)
         for index in unclear[:1]:
             name = short(columns[0][index])
             self.refuse(

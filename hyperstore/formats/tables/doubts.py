@@ -40,9 +40,8 @@ _COUNTED = re.compile(
     r"|\S ?[*\u00d7] ?\d+$|\S \(?x ?\d+\)?$"
 )
 _REMARKED = re.compile(r"\s(?:#|//|%\s)|\s(?:<?[-=]+>|\u2192)\s")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_DATED = re.compile(f"-(?:{'|'.join(_MONTHS)})")
-_CONVERTED = re.compile(rf"\d\d?-(?:{'|'.join(_MONTHS)})|\d[.,]\d+E\+\d\d")
+_MONTHS = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec"
+_CONVERTED = re.compile(rf"\d\d?-(?:{_MONTHS})|\d[.,]\d+E\+\d\d")
 _IN_QUOTES = re.compile("['\u2018\u201c\u201e].*['\u2019\u201c\u201d]|'\\d+")
 _INVISIBLE = re.compile("^[\u200b-\u200f\u2060\u00ad]|[\u200b-\u200f\u2060\u00ad]$|\x1b")
 _SEPARATING = re.compile(r"\s*[,;|\t\n+&\uff0c\uff1b\u3001]\s*| (?:and|AND|or|OR) ")
@@ -53,11 +52,12 @@ _DECORATION = re.compile(
     r"|^['\u2018\u201c\u201e]|['\u2019\u201c\u201d]$|[\u200b-\u200f\u2060\u00ad]"
 )
 # A doubtful name has one of these. Most ids have none, and need no closer look.
-_MARKS = (
-    " ,;|\t\n\x1b+&*([{'\u2018\u201c\u201e\u00d7\uff0c\uff1b\u3001"
-    "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"
+_ALWAYS = (
+    "[,;|\t\n\x1b+'\u2018\u201c\u201e\u00d7\uff0c\uff1b\u3001\u200b-\u200f\u2060\u00ad]"
+    f"|-(?:{_MONTHS})"
 )
-_ANY_MARK = re.compile(f"[{re.escape(_MARKS)}]")
+_OF_SETS = re.compile(rf"{_ALWAYS}|[ &*(\[{{/]")
+_OF_NAMES = re.compile(f"{_ALWAYS}| #| //| %|> ")  # spaces and brackets are only parts of these
 
 
 def doubt(name: str) -> str | None:
@@ -70,7 +70,7 @@ def doubt(name: str) -> str | None:
         return _BLANK
     if _CONVERTED.fullmatch(name):
         return _MANGLED
-    if not _ANY_MARK.search(name):
+    if not _OF_SETS.search(name):
         return None
     if _SEPARATOR.search(_LOCANTS.sub("", _BRACKETED.sub("()", name))):
         return _SEVERAL
@@ -91,13 +91,8 @@ def doubts(names: Collection[Id], *, sets: bool, separated: bool) -> Iterator[tu
     ``sets`` says that a cell may hold several members, and ``separated`` that it is known what
     separates them.
     """
-    texts = [name for name in names if isinstance(name, str)]
-    joined, marks = "".join(texts), list(_MARKS if separated else f"{_MARKS}/")
-    if not sets:  # spaces and brackets are then only parts of names
-        marks = [*(mark for mark in _MARKS if mark not in " ([{&*"), " #", " //", " %", "> "]
-    found = [*(mark for mark in marks if mark in joined), *set(_DATED.findall(joined))]
-    present = "|".join(map(re.escape, found))
-    marked = filter(re.compile(present).search, texts) if present else ()
+    mark = _OF_SETS if sets else _OF_NAMES
+    marked = (name for name in names if isinstance(name, str) and mark.search(name))
     for name in chain(sorted(name for name in _BLANKS if name in names), marked):
         advice = doubt(name)
         if not sets and advice in (_SEVERAL, _AMOUNT, _CUT):

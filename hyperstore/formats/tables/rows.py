@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from typing import IO
 
 from hyperstore.errors import FormatError
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import note, some
 from hyperstore.formats.io.remarks import is_open_comment, is_phrase, may_be_name
-from hyperstore.formats.io.text import Source, in_doubt, writing_text
+from hyperstore.formats.io.text import Source, writing_text
 from hyperstore.formats.tables.cells import Suspect, guard, shown, unguard
 from hyperstore.formats.tables.columns import Row, Table
 from hyperstore.formats.tables.dialect import Dialect
@@ -24,24 +23,7 @@ from hyperstore.formats.tables.scanning import (
     below_header,
     find_header,
 )
-from hyperstore.formats.tables.vocabulary import column_key
 from hyperstore.formats.tables.workbooks import Workbook
-
-__all__ = [
-    "Dialect",
-    "Row",
-    "Table",
-    "all_rows",
-    "column_key",
-    "find_table",
-    "guard",
-    "plain_rows",
-    "read_table",
-    "split_rows",
-    "unguard",
-    "write_csv",
-    "write_table",
-]
 
 
 def split_rows(source: Source, separator: str, *, strict: bool = True) -> Iterator[Row]:
@@ -49,17 +31,11 @@ def split_rows(source: Source, separator: str, *, strict: bool = True) -> Iterat
     lines = source.lines()
     if separator == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
-    if '"' not in source.text and separator != " ":
-        return map(str.split, map(str.rstrip, lines, repeat("\r\n")), repeat(separator))
-    return _quoted_rows(source, lines, separator, strict)
-
-
-def _quoted_rows(
-    source: Source, lines: Iterator[str], separator: str, strict: bool
-) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 2**30))
+    # Spaces before a quote would hide it. Otherwise they stay, since they may set a part in.
+    spaced = separator == " " or ' "' in source.text
     # csv takes a quote that never closes for a cell that runs to the end, and says nothing.
-    reader = csv.reader(chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain(lines, ["\0"]), delimiter=separator, skipinitialspace=spaced)
     for number, row in enumerate(reader, 1):
         if not row or not row[-1].endswith("\0"):
             yield row
@@ -170,48 +146,25 @@ def plain_rows(
     for number, name in skipped.items():
         if name in marked:
             why = f"{name!r} may be a name, or begin a comment. Begin a comment with '## '."
-            raise source.error(in_doubt(why) or why, number)
+            source.refuse(why, number)
     if skipped:
         note(f"{source.path}: skipped as commented out: row {some(skipped)}.")
+
+
+def headless_table(
+    source: Source, names: Row, rows: Sequence[tuple[int, Row]], dialect: Dialect
+) -> Table:
+    """The table of some ``plain_rows``, under these names."""
+    table = Table(str(source.path), names, dialect)
+    table.rows.extend(number for number, _ in rows)
+    table.columns = [[row[column] for _, row in rows] for column in range(len(names))]
+    return table
 
 
 def _most(separator: str, lines: list[str]) -> bool:
     # In "a b 0,5" the comma is a decimal mark.
     lines = [re.sub(r"(?<=\S )\S+ +-?\d+,\d+$", "", line) for line in lines]
     return 2 * sum(separator in line for line in lines) > len(lines)
-
-
-def read_table(
-    path: PathLike | Source,
-    required: Sequence[str | Sequence[str]] = (),
-    *,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-) -> Table:
-    """Read CSV, TSV or a sheet. Each of ``required`` is a column's name, or its alternatives.
-
-    The header is the first row with those names. With none required, it is the first row
-    that is as wide as most.
-    """
-    source = path if isinstance(path, Source) else Source(path, encoding)
-    dialect = Dialect(separator, decimal, sheet)
-    wanted = [[names] if isinstance(names, str) else names for names in required]
-    width = 1
-    if not wanted:
-        widths = Counter(len(row) for _, row in islice(plain_rows(source, dialect), HEADER_ROWS))
-        width = max(widths, key=lambda size: (widths[size], size), default=1)
-
-    def is_header(keys: list[str]) -> bool:
-        named = all(any(column_key(name) in keys for name in names) for names in wanted)
-        return named and sum(map(bool, keys)) >= width
-
-    table = find_table(source, is_header, dialect)
-    if table is None:
-        needs = f" with the columns {some((n[0] for n in wanted), 12)}" if wanted else ""
-        raise source.error(f"there is no header row{needs}. Add one above the data.")
-    return table
 
 
 def write_csv(file: IO[str], rows: Iterable[Iterable[object]], separator: str = ",") -> None:

@@ -181,7 +181,7 @@ def _indented(rows: list[Row], width: int) -> set[int]:
 
 def _has_guards(texts: list[str]) -> bool:
     joined = "".join(texts)
-    return "'" in joined or ('"' in joined and '="' in joined)  # one character is found far sooner
+    return "'" in joined or '="' in joined
 
 
 def _has_gaps(columns: list[list[str]]) -> bool:

@@ -75,19 +75,8 @@ UPPER = ("upperbound", "ub")
 GENES = ("gpr", "geneassociation", "genereactionassociation", "genereactionrule", "grrules")
 
 TIME = (
-    *(
-        "time",
-        "timestamp",
-        "datetime",
-        "t",
-        "ts",
-        "unixtime",
-        "unixts",
-        "when",
-        "starttime",
-        "start",
-    ),
-    *("begin", "onset", "timestep", "step", "frame", "date", "day", "week", "year"),
+    *("time", "timestamp", "datetime", "t", "ts", "unixtime", "unixts", "when", "starttime"),
+    *("start", "begin", "onset", "timestep", "step", "frame", "date", "day", "week", "year"),
 )
 
 # Columns that say whether a row counts, each with the value for one that does not.
@@ -112,6 +101,7 @@ WEIGHTY = {
     ),
     **dict.fromkeys(SWITCHES, "every row counts"),
 }
+OF_NODES = frozenset({*TAIL, *HEAD, *SOURCE, *TARGET, *NODE, *PARENT, *COMPONENT})
 # A row of such words after a blank row begins a second table.
 OF_HEADERS = frozenset(
     {*TAIL, *HEAD, *SOURCE, *TARGET, *EDGE_ID, *NODE_ID, *PARENT, *COMPONENT, *QUANTITY, *EQUATION}

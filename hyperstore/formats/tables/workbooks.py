@@ -51,9 +51,9 @@ class Workbook:
                 part = archive.read(name)
                 check_prolog(source, part, required=False)
                 self._has_formulas |= b"</f>" in part
-                self._merged[name] = _MERGED.findall(part) if b"mergeCell" in part else []
+                self._merged[name] = _MERGED.findall(part)
                 self._hidden[name] = _HIDDEN.findall(part) if b"hidden=" in part else []
-        self._book = self._open(values=True)
+        self._book, self._parts = self._open(values=True)
         self.names: list[str] = [sheet.title for sheet in self._book.worksheets]
 
     @contextmanager
@@ -69,15 +69,15 @@ class Workbook:
                 f"this is not a readable Excel workbook ({error}). Save it again as .xlsx or .csv."
             ) from None
 
-    def _open(self, *, values: bool) -> Any:
-        import openpyxl
+    def _open(self, *, values: bool) -> tuple[Any, dict[str, str]]:
+        """The workbook, and for each of its sheets the part of the archive that holds it."""
+        from openpyxl.reader.excel import ExcelReader
 
         with self._guarded():
             file = io.BytesIO(self.source.data)
-            return openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
-
-    def _part(self, name: str) -> str:
-        return str(self._book[name]._worksheet_path).lstrip("/")
+            reader = ExcelReader(file, read_only=True, data_only=values, keep_links=False)
+            reader.read()
+            return reader.wb, {s.name: link.target for s, link in reader.parser.find_sheets()}
 
     def rows(self, name: str, header_row: int = 0) -> Iterator[Row]:
         """A sheet's rows. Below the header, a merged cell holds for each of its rows."""
@@ -85,7 +85,7 @@ class Workbook:
 
         starting: dict[int, list[tuple[int, int, bool]]] = {}
         with self._guarded():
-            for span in self._merged.get(self._part(name), ()):
+            for span in self._merged.get(self._parts[name], ()):
                 left, top, right, bottom = range_boundaries(span.decode())
                 if top > header_row:
                     starting.setdefault(top, []).append((left - 1, bottom, right > left))
@@ -103,7 +103,7 @@ class Workbook:
             yield row
 
     def _cells(self, name: str) -> Iterator[Row]:
-        books = [self._book, self._open(values=False)] if self._has_formulas else [self._book]
+        books = [self._book, self._open(values=False)[0]] if self._has_formulas else [self._book]
         for book in books:
             book[name].reset_dimensions()  # the recorded size is often wrong
         rows = zip(*(book[name].iter_rows() for book in books), strict=False)
@@ -156,10 +156,8 @@ class Workbook:
         place, number = f"{self.source.path}, sheet {name!r}", headers[name].number
         table = below_header(place, self.rows(name, number), number, dialect, sheet=True)
         table.sheet, table.title = name, self.source.stem
-        hidden = set(map(int, self._hidden.get(self._part(name), ())))
-        if rows := [
-            index for index, row in enumerate(table.rows if hidden else ()) if row in hidden
-        ]:
+        hidden = set(map(int, self._hidden.get(self._parts[name], ())))
+        if rows := [index for index, row in enumerate(table.rows) if row in hidden]:
             table.note(f"read the hidden or filtered {table.where(rows)} too.")
         return table
 

@@ -13,11 +13,13 @@ from hyperstore.errors import InvalidInput
 from hyperstore.formats.edge_ids import no_edges
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import held, plural, some
-from hyperstore.formats.io.numerals import parse_number
+from hyperstore.formats.io.numerals import is_number, parse_number
 from hyperstore.formats.io.remarks import is_comment
 from hyperstore.formats.io.text import Source, saved_as
 from hyperstore.formats.tables import vocabulary as words
-from hyperstore.formats.tables.rows import Dialect, Table, all_rows, find_table, plain_rows
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import all_rows, find_table, plain_rows
 from hyperstore.formats.tables.scanning import HEADER_ROWS, fill
 from hyperstore.formats.temporal.elements import read_elements, read_weights
 from hyperstore.model.records import check_flag
@@ -164,12 +166,8 @@ def _read(
     return aspects, edges, layout.directed if directed is None else directed
 
 
-def _is_number(text: str) -> bool:
-    return any(parse_number(text, mark) is not None for mark in ".,")
-
-
 def _is_time(text: str) -> bool:
-    return _is_number(text) or times.is_time(text)
+    return is_number(text) or times.is_time(text)
 
 
 def _time_keys(keys: list[str]) -> list[str]:
@@ -185,9 +183,7 @@ def _is_header(keys: list[str]) -> bool:
 
 
 def _layout(table: Table, chosen: Mapping[str, str], directed: bool | None) -> _Layout:
-    for name, theirs in chosen.items():
-        if table.find(name) is None:
-            raise table.error(f"there is no column {theirs!r} to use as {name!r}.")
+    table.require_assigned(chosen)
     keys = _time_keys(table.keys)
     time = [table.require("time" if "time" in chosen else keys[0])]
     date = table.find("date", "day")
@@ -283,16 +279,16 @@ def _time_column(table: Table, taken: Collection[int]) -> int:
     """The first column of dates or times of day, or else the first of numbers."""
     free = [column for column in range(len(table.columns)) if column not in taken]
     possible = [column for column in free if _holds_times(table, column)]
-    clocks = [column for column in possible if not _is_number(table.columns[column][0])]
+    clocks = [column for column in possible if not is_number(table.columns[column][0])]
     return (clocks or possible or free or [0])[0]
 
 
 def _check_time(table: Table, time: int, others: list[int]) -> None:
     """Refuse a list in which one of the ``others`` could as well be the time."""
     rivals = [column for column in others if _holds_times(table, column)]
-    if not _is_number(table.columns[time][0]):  # numbers before a clock are nodes or a row's number
+    if not is_number(table.columns[time][0]):  # numbers before a clock are nodes or a row's number
         rivals = [
-            c for c in rivals if c > max(time, 1) and (time or not _is_number(table.columns[c][0]))
+            c for c in rivals if c > max(time, 1) and (time or not is_number(table.columns[c][0]))
         ]
     elif time == 0:  # where it usually is
         sample = [cells[:_SAMPLE] for cells in table.columns]
@@ -336,7 +332,7 @@ def _moments(
     texts: Collection[str] = dict.fromkeys(when)
     if all(text.isascii() and text.isdigit() and len(text) < 100 for text in texts):
         return {text: int(text) for text in sorted(texts, key=int)}
-    if _is_number(when[0]):
+    if is_number(when[0]):
         values = table.parse_numbers(column, texts)
         return {t: check_element(values[t], "") for t in sorted(texts, key=values.__getitem__)}
     try:

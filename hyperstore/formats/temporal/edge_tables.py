@@ -12,8 +12,9 @@ from hyperstore.formats.io.files import PathLike, check_path, suffix
 from hyperstore.formats.io.notes import some
 from hyperstore.formats.io.text import Source
 from hyperstore.formats.tables import cells
-from hyperstore.formats.tables.rows import Dialect, column_key, find_table, write_table
-from hyperstore.formats.tables.vocabulary import IRREVERSIBLE, REVERSIBLE, TIME, WEIGHTY
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table, write_table
+from hyperstore.formats.tables.vocabulary import IRREVERSIBLE, REVERSIBLE, TIME, WEIGHTY, column_key
 from hyperstore.formats.temporal.elements import (
     element_cells,
     read_ends,

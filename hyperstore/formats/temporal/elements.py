@@ -17,8 +17,8 @@ from hyperstore.formats.io.notes import note, some
 from hyperstore.formats.io.numerals import decimal_mark, parse_number
 from hyperstore.formats.tables import cells
 from hyperstore.formats.tables.cells import shown
-from hyperstore.formats.tables.rows import Table, column_key
-from hyperstore.formats.tables.vocabulary import TIME
+from hyperstore.formats.tables.columns import Table
+from hyperstore.formats.tables.vocabulary import TIME, column_key
 from hyperstore.multiaspect import MultiAspectGraph
 from hyperstore.multiaspect.convert.tables import (
     Layout,
@@ -27,7 +27,7 @@ from hyperstore.multiaspect.convert.tables import (
     in_order,
 )
 from hyperstore.multiaspect.convert.times import as_times
-from hyperstore.multiaspect.model.aspects import Aspects, Element, check_element
+from hyperstore.multiaspect.model.aspects import Array, Aspects, Element, check_element
 from hyperstore.multiaspect.model.structure import EdgeArrays
 
 _INTEGER = re.compile("0|-?[1-9][0-9]{0,600}")
@@ -125,15 +125,11 @@ def _declared(
     return element if element in declared else spelt.get(text, text)
 
 
-def read_weights(table: Table, column: int | None) -> Any:
+def read_weights(table: Table, column: int | None) -> Array:
     if column is not None:
-        table.complete(column)  # refuses a row that ends early, and a number that became a date
-        if blank := [
-            row for row, t in zip(table.rows, table.columns[column], strict=True) if not t
-        ]:
-            note(f"{table.place}: took 1 for the empty weight in row {some(blank)}.")
-    if column is None:
-        return np.ones(len(table))
+        texts = table.complete(column)  # refuses a row that ends early, and a date
+        if blank := [row for row, text in zip(table.rows, texts, strict=True) if not text]:
+            table.note(f"took 1 for the empty weight in row {some(blank)}.")
     return np.array([1.0 if weight is None else weight for weight in table.numbers(column)])
 
 

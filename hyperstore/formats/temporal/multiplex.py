@@ -11,18 +11,12 @@ import numpy as np
 from hyperstore.errors import BudgetExceeded, FormatError
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import note, plural, short, some
-from hyperstore.formats.io.numerals import parse_number
+from hyperstore.formats.io.numerals import is_number
 from hyperstore.formats.io.text import Source
-from hyperstore.formats.tables.rows import (
-    Dialect,
-    Row,
-    Table,
-    column_key,
-    find_table,
-    plain_rows,
-    write_table,
-)
-from hyperstore.formats.tables.vocabulary import SOURCE, TARGET
+from hyperstore.formats.tables.columns import Row, Table
+from hyperstore.formats.tables.dialect import Dialect
+from hyperstore.formats.tables.rows import find_table, headless_table, plain_rows, write_table
+from hyperstore.formats.tables.vocabulary import SOURCE, TARGET, column_key
 from hyperstore.formats.temporal import elements
 from hyperstore.multiaspect import MultiAspectGraph
 from hyperstore.multiaspect.convert.tables import Layout
@@ -138,10 +132,6 @@ def _layout(table: Table) -> tuple[Layout, int | None]:
     return {"node": (nodes[0], nodes[1]), "layer": (layers[0], layers[-1])}, weight
 
 
-def _is_number(text: str) -> bool:
-    return any(parse_number(text, mark) is not None for mark in ".,")
-
-
 def _headless(source: Source, dialect: Dialect, extended: bool) -> Table:
     rows = [(number, row) for number, row in plain_rows(source, dialect) if row[0][:1] != "%"]
     if len(rows) > 2 and _is_title(rows[0][1], [row for _, row in rows[1:]]):
@@ -162,20 +152,17 @@ def _headless(source: Source, dialect: Dialect, extended: bool) -> Table:
                 "every line as 'layer node node [weight]' or 'node layer node layer [weight]'.",
                 number,
             )
-    table = Table(str(source.path), names[:width], dialect)
-    table.rows.extend(number for number, _ in rows)
-    table.columns = [[row[column] for _, row in rows] for column in range(width)]
-    return table
+    return headless_table(source, names[:width], rows, dialect)
 
 
 def _is_title(first: Row, rest: list[Row]) -> bool:
     """Whether the first line names an edge's ends, or is all words above a column of numbers."""
     if any(pair <= set(map(column_key, first)) for pair in _END_NAMES):
         return True
-    if any(map(_is_number, first)):
+    if any(map(is_number, first)):
         return False
     columns = range(min(map(len, rest)))
-    return any(all(map(_is_number, {row[column] for row in rest})) for column in columns)
+    return any(all(map(is_number, {row[column] for row in rest})) for column in columns)
 
 
 def _note_repeats(table: Table, aspects: Aspects, edges: EdgeArrays) -> None:

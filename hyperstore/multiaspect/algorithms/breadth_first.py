@@ -216,9 +216,8 @@ def dijkstra(
     count = loops.run(loops.lightest_first, len(edges), *inputs, best, order, parents, lengths)
     if count and math.isinf(lengths[count - 1]):
         raise InvalidInput("The weights add up to more than a float holds. Use a larger unit.")
-    return Search(
-        graph, classes, fixed, Tree(order[:count], parents[:count], lengths[:count]), weights
-    )
+    tree = Tree(order[:count], parents[:count], lengths[:count])
+    return Search(graph, classes, fixed, tree, weights)
 
 
 def _weights(graph: Structure, name: str | None) -> Array:

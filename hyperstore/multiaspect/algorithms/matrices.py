@@ -127,11 +127,8 @@ def from_adjacency(matrix: Any, aspects: Aspects) -> EdgeArrays:
         raise InvalidInput("The matrix must hold finite real numbers. Write 0 for no edge.")
     entries.sum_duplicates()
     entries.eliminate_zeros()
-
-    def codes(numbers: Array) -> Array:
-        found = np.empty((len(aspects.sizes), len(numbers)), np.int32)
-        for i, size in enumerate(aspects.sizes):
-            numbers, found[i] = np.divmod(numbers, size)
-        return found
-
-    return EdgeArrays(codes(entries.row), codes(entries.col), entries.data.astype(np.float64), {})
+    origins, destinations = (
+        np.array(np.unravel_index(numbers, aspects.sizes, order="F"), np.int32)
+        for numbers in (entries.row, entries.col)
+    )
+    return EdgeArrays(origins, destinations, entries.data.astype(np.float64), {})

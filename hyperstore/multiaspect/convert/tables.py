@@ -179,11 +179,7 @@ def plain(cell: Any) -> Any:
 
 def _cells(column: pd.Series) -> list[Any]:
     """Plain values: None for a gap, and ISO text for dates and times."""
-    cells = column.astype(object).where(column.notna(), None).tolist()
-    moment = datetime.date, datetime.time
-    if any(issubclass(kind, moment) for kind in set(map(type, cells))):
-        return list(map(plain, cells))
-    return list(cells)
+    return list(map(plain, column.astype(object).where(column.notna(), None).tolist()))
 
 
 def from_pandas(

@@ -9,14 +9,14 @@ import numpy as np
 
 from hyperstore.errors import InvalidInput, WrongType
 from hyperstore.multiaspect.model.aspects import Element, Keep, check_elements
-from hyperstore.multiaspect.model.results import check_choice
 from hyperstore.multiaspect.model.structure import EdgeArrays, Structure, neighbours
 
 MERGES: dict[str, Any] = {"sum": np.add, "min": np.minimum, "max": np.maximum, "count": np.add}
 
 
 def sub_determine(graph: Structure, keep: Keep, merge: str) -> Structure:
-    check_choice("merge", merge, MERGES)
+    if merge not in list(MERGES):
+        raise InvalidInput(f"merge must be one of {list(MERGES)}, not {merge!r}.")
     classes = graph.classes(keep)
     origins, destinations = classes.of[graph.origins], classes.of[graph.destinations]
     rows = neighbours(origins, destinations, len(classes)).edges

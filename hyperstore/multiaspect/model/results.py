@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from hyperstore.errors import InvalidInput
 from hyperstore.multiaspect.model.aspects import Aspects, Vertex
 
 if TYPE_CHECKING:
@@ -65,8 +64,3 @@ def vertex_table(
             name += "_"
         table[name] = values
     return table
-
-
-def check_choice(argument: str, value: object, choices: Iterable[str]) -> None:
-    if value not in list(choices):
-        raise InvalidInput(f"{argument} must be one of {list(choices)}, not {value!r}.")

@@ -38,15 +38,17 @@ def test_biopax_directions_and_controls(tmp_path):
         + thing("MolecularInteraction", "binds", participant="#a #b")
     )
     path = save(tmp_path, "m.owl", text)
-    graph, notes = noted(hs.read, path)
+    with pytest.raises(hs.FormatError, match=r"1 conversion: plain\..*--both-ways all.*--literal"):
+        read(path)
+    graph, notes = noted(hs.read, path, literal=True)
     assert shape(graph) == {
         **{"both": "a>b", "both_reverse": "b>a", "back_reverse": "bc>a"},
         **{"plain": "a>b", "made": "p>b"},
     }
     assert graph.startable == {"c"}
     assert hs.Incidence("back_reverse", "a", "head", 2) in graph.edges["back_reverse"].incidences
-    assert "left to right: plain. " in notes and "no direction: binds" in notes
-    assert shape(read(path, regulators="all"))["back_reverse"] == "bcq>a"
+    assert "no direction: binds" in notes
+    assert shape(read(path, regulators="all", literal=True))["back_reverse"] == "bcq>a"
 
 
 def test_biopax_in_other_spellings_of_rdf(tmp_path):
@@ -56,7 +58,7 @@ def test_biopax_in_other_spellings_of_rdf(tmp_path):
         '<bp:left rdf:resource="urn:x#a"/><bp:right><bp:Protein rdf:about="#n">'
         "<bp:displayName>Nested</bp:displayName></bp:Protein></bp:right></rdf:Description>"
     )
-    graph = read(save(tmp_path, "m.owl", text))
+    graph = read(save(tmp_path, "m.owl", text), literal=True)
     assert (shape(graph), graph.nodes["n"].name) == ({"r": "a>n"}, "Nested")
 
 
@@ -201,3 +203,17 @@ def test_degradation_outside_the_cell_supplies_nothing(load):
 def test_unusable_controls(load, controls, cause):
     with pytest.raises(hs.FormatError, match=cause):
         load(biopax(ONE + controls))
+
+
+@pytest.mark.parametrize("stated", [{}, {"stoichiometricCoefficient": "1.4E-45"}])
+def test_an_unknown_stoichiometry_stops_only_flux(load, stated):
+    text = biopax(
+        ONE
+        + thing("Transport", "r", participantStoichiometry="#n")
+        + thing("Stoichiometry", "n", physicalEntity="#a", **stated)
+    )
+    graph = load(text)[0]
+    assert "b" in hs.reach(graph, ["a"]).nodes
+    with pytest.raises(hs.InvalidInput, match=r"A flow needs numbers.*\? a"):
+        hs.reach(graph, ["a"], flux=True)
+    assert "b" in hs.reach(load(text, literal=True)[0], ["a"], flux=True).nodes

@@ -64,7 +64,7 @@ def test_assigned_columns(tmp_path):
     ("rows", "needs", "said"),
     [
         ("p,a,2\np,a,3\n", {"a": 5}, "added up"),
-        ("p,a,\n", {"a": 1}, "took 1 for a blank quantity, in row 2"),
+        ("p,a,\n", {"a": 1}, "fill in the blank quantity, in row 2"),
         ("p,a,1/2\np,b,0\n", {"a": 0.5}, "quantity 0, in row 3"),
         ("q,a,2 kg\np,a,500 g\n", {"a": 0.5}, "converted a quantity"),
         ("p,10m,1\np,10M,1\n", {"10m": 1, "10M": 1}, "different nodes: '10m' and '10M'"),
@@ -186,3 +186,26 @@ def test_odoo_names_a_product_once_for_each_bill(tmp_path):
 def test_a_part_under_a_blank_parent_is_no_total(tmp_path):
     text = "product,part,qty\nkit,tripod,2\n,Total station,1\n,Total pieces,3\n"
     assert parts(tmp_path, text)[0]["kit"][0] == {"tripod": 2, "Total station": 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "parent,part,qty\nbox,lid,2\nbox,glue,\n",
+        "level,part,qty\n0,box,\n1,lid,2\n1,glue,\n",
+        "parent,part,qty,substitutes\nbox,lid,2,\nbox,glue,,tape\n",
+    ],
+)
+def test_a_blank_quantity_stops_only_the_questions_that_count(tmp_path, text):
+    path, bought = save(tmp_path, "parts.csv", text), ["lid", "glue"]
+    assert frozenset(bought) in list(hs.mss(read(path), "box"))
+    with pytest.raises(hs.InvalidInput, match=r"A flow needs numbers.*\['\? glue'\]"):
+        hs.metapath(read(path), bought, ["box"], flux=True)
+    graph, notes = noted(hs.read, path, literal=True)
+    assert hs.metapath(graph, bought, ["box"], flux=True) and not notes
+
+
+def test_parts_that_are_set_in_are_noticed_beside_quoted_cells(tmp_path):
+    text = 'item no.,part number,qty,name\n1,leg,4,"leg, oak"\n2,  screw,4,\n3,top,1,\n'
+    with pytest.raises(hs.FormatError, match="set in by spaces"):
+        parts(tmp_path, text)

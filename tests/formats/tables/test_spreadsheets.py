@@ -103,6 +103,19 @@ def test_comments(tmp_path, mark):
     assert table(tmp_path, f"{mark}above, the, header\n{PLAIN}")[1] == ""
 
 
+@pytest.mark.parametrize("header", ["tail,head", "source,target", "parent,component"])
+def test_a_full_row_after_a_hash_and_a_space_is_a_comment_only_if_it_is_like_the_others(
+    tmp_path, header
+):
+    rows = f"{header}\nrack,shelf\nshelf,pin\n"
+    clean = table(tmp_path, rows)[0]
+    for comment in ("# shelf,bolt", "## spare pins,box", "# checked again by Ann on Monday,twice"):
+        assert table(tmp_path, f"{rows}{comment}\n")[0] == clean
+    with pytest.raises(hs.FormatError, match=r"row 4: '# spare pins' may be a name.*'## '"):
+        table(tmp_path, f"{rows}# spare pins,box\n")
+    assert "# spare pins" in table(tmp_path, f"{rows}# spare pins,box\n", literal=True)[0].nodes
+
+
 def test_names_that_begin_like_comments(tmp_path):
     for text, edges in (
         ("tail,head\n#cat,#pet\n#dog,#pet\n", 2),

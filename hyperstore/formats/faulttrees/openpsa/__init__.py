@@ -1,5 +1,4 @@
-"""Fault trees in the Open-PSA Model Exchange Format."""
+"""Fault trees in the Open-PSA Model Exchange Format.
 
-from hyperstore.formats.faulttrees.openpsa.model import read
-
-__all__ = ["read"]
+Start with `model`, which reads one, and `writer`.
+"""

@@ -22,6 +22,7 @@ _UNITS = {
     "years-1": (-1, 1 / 8760),
     "fit": (-1, 1e-9),
 }
+_KEPT_AS = {"years": "hours", "years-1": "hours-1", "fit": "hours-1"}
 _PLAIN = ("", "bool", "int", "float", "demands")
 # For an operation whose result has the unit of some of its arguments, which those are.
 _ALIKE = {
@@ -142,9 +143,7 @@ class Expressions:
             self._read[id] = found = _in_unit(found, item)
             record = self.parameters[id] = {"expression": found.expression, **scope.about(item)}
             if unit := item.get("unit"):
-                record["unit"] = {"years": "hours", "years-1": "hours-1", "fit": "hours-1"}.get(
-                    unit, unit
-                )
+                record["unit"] = _KEPT_AS.get(unit, unit)
         if (known := self._read[id]) is None:
             raise user.place.error(f"parameter {id!r} depends on itself. Break the loop.")
         return known

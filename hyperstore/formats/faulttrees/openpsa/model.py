@@ -21,6 +21,7 @@ from hyperstore.formats.faulttrees.tree import (
     Operation,
     cause_sizes,
     check_mission_time,
+    free_id,
     undefined,
 )
 from hyperstore.formats.io.notes import note, some
@@ -244,14 +245,14 @@ class _Definitions:
         causes: dict[str, list[Formula]] = {id: [id] for id in members}
         for size in subsets[1:]:
             for together in combinations(members, size):
-                id = tree.free_id(f"{name}[{' '.join(together)}]")
+                id = free_id(f"{name}[{' '.join(together)}]", tree.events)
                 facts = {"group": name, "members": list(together)} | chances[size]
                 tree.define(id, Event("common-cause", group.place, facts))
                 for member in together:
                     causes[member].append(id)
         for member, inputs in causes.items():
             tree.events[member].properties |= {"group": name} | chances[1]
-            id = self.any_cause[member] = tree.free_id(f"{member}[any cause]")
+            id = self.any_cause[member] = free_id(f"{member}[any cause]", tree.events)
             formula = Operation("or", inputs, group.place)
             tree.define(id, Event("auxiliary", group.place, {"of": member}, formula))
 

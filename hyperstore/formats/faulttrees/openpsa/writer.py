@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -22,8 +21,7 @@ from hyperstore.formats.faulttrees.formulas import (
     whole_groups,
 )
 from hyperstore.formats.faulttrees.openpsa.placement import Placement, Spot, identifier
-from hyperstore.formats.io.files import replacing
-from hyperstore.formats.io.markup import Element
+from hyperstore.formats.io.markup import NOT_XML, Element, write_xml
 from hyperstore.formats.io.notes import note, some
 from hyperstore.formats.losses import report_losses
 from hyperstore.model import Hypergraph, Id, Node
@@ -37,7 +35,6 @@ _OF_GRAPH = {"name", "label", "attributes", "containers", "parameters", "common_
 _OF_GRAPH |= {"top_gates", "mission_time", "left_out", "settled"}
 _KEPT = ("roles", "node properties", "nodes in no edge", "edge ids", "the graph's properties")
 _OF_SEVERAL = ("add", "sub", "mul", "div", "min", "max", "mean")
-_NOT_XML = re.compile("[\x00-\x08\x0e-\x1b\ud800-\udfff\ufffe\uffff]")
 
 
 def write(graph: Hypergraph, path: Path) -> None:
@@ -45,9 +42,7 @@ def write(graph: Hypergraph, path: Path) -> None:
     graph.require_directed()
     check_settled(graph.properties, graph.nodes)
     writer = _TreeWriter(graph, path)
-    root = writer.model()
-    with replacing(path) as file:
-        file.write(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
+    write_xml(path, writer.model())
     report_losses(graph, path, _KEPT, ["gate"])
     lost = [f"{what} ({some(dict.fromkeys(ids))})" for what, ids in writer.lost.items() if ids]
     if lost := [*graph.properties.get("left_out", ()), *lost]:
@@ -213,10 +208,8 @@ class _TreeWriter:
                 element.append(self._expression(model, spot.container))
             self.references[id] = "basic-event", spot
             if self._has_inputs(id):
-                self.references[id] = (
-                    "gate",
-                    self.events.fresh(as_gate.container, f"{id}_any_cause"),
-                )
+                either = self.events.fresh(as_gate.container, f"{id}_any_cause")
+                self.references[id] = "gate", either
         elif not node.given and (is_gate(node) or self._has_inputs(id)):
             self.references[id] = "gate", as_gate
         else:
@@ -311,4 +304,4 @@ def _element(tag: str, parts: list[Element]) -> Element:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else " ".join(_NOT_XML.sub("\ufffd", str(value)).split())
+    return "" if value is None else NOT_XML.sub("\ufffd", " ".join(str(value).split()))

@@ -22,7 +22,7 @@ _OPERATORS: dict[str, Callable[..., float]] = {
     "plus": lambda *terms: sum(terms),
     "times": lambda *factors: math.prod(factors),
     "minus": lambda first, second=None: -first if second is None else first - second,
-    "divide": lambda above, below: above / below,
+    "divide": operator.truediv,
     "power": math.pow,
     "abs": abs,
     "exp": math.exp,

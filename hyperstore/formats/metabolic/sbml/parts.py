@@ -46,9 +46,6 @@ def _attributes(element: Element) -> dict[str, str]:
     return {_own_name(name): value for name, value in element.items()}
 
 
-_tag_name = lru_cache(maxsize=1024)(local)
-
-
 @lru_cache(maxsize=1024)
 def _own_name(name: str) -> str:
     """A name without SBML's namespaces. Another tool's keeps its own, and so matches nothing."""
@@ -127,13 +124,10 @@ class Parts:
         handlers: dict[str, Callable[[Element], None]] = {**of_core, **of_packages}
         tags = [self.core + name for name in of_core] + ["{*}" + name for name in of_packages]
         foreign = f"{self.core}annotation", f"{self.core}notes"
-        siblings, is_own = None, True
         for element in elements(self.source, tags):
-            name = _tag_name(element.tag)
-            if (parent := element.getparent()) is not siblings:
-                siblings, is_own = parent, next(element.iterancestors(*foreign), None) is None
+            name = local(element.tag)
             # An annotation is another tool's, whatever its tags are called. Only fbc 1 used one.
-            if is_own or name == "geneAssociation":
+            if name == "geneAssociation" or next(element.iterancestors(*foreign), None) is None:
                 handlers[name](element)
                 if name in ("species", "reaction", "geneProduct", "group"):
                     element.clear()  # here, where nothing refers to its children, it is cheap
@@ -182,8 +176,8 @@ class Parts:
         why = "flux questions cannot keep its constraints that join several fluxes (fbc 3): {}."
         self.doubt(why, _attributes(element).get("id") or f"line {element.sourceline}")
 
-    def _required(self, element: Element, name: str, value: str | None = None) -> str:
-        value = value or element.get(name) or _attributes(element).get(name)
+    def _required(self, element: Element, name: str) -> str:
+        value = element.get(name) or _attributes(element).get(name)
         if not value or value.isspace():
             what = f"a <{local(element.tag)}> has no {name}. Add one."
             raise self.source.error(what, element.sourceline)
@@ -192,7 +186,7 @@ class Parts:
     def _identified(self, element: Element) -> tuple[str, dict[str, str]]:
         """The element's id, and all its attributes."""
         values = _attributes(element)
-        id = self._required(element, "id", values.get("id"))
+        id = self._required(element, "id")
         if metaid := values.get("metaid"):
             self.metaids[metaid] = id
         return id, values
@@ -215,24 +209,18 @@ class Parts:
             raise self.source.error(what, element.sourceline)
         return text in ("true", "1")
 
-    def _facts(self, element: Element) -> dict[str, str]:
-        notes = element.find(f"{self.core}notes") if len(element) else None
-        return {} if notes is None else facts(notes)
-
     def _compartment(self, element: Element) -> None:
         if id := element.get("id"):
             self.compartments[id] = element.get("name", "")
             self.symbols.stated[id] = element.get("size")
             if described := self.describe(element, id, ATTRIBUTES["compartment"]):
                 self._keep("compartments", id, described)
-            self.not_kept |= (
-                {"what is outside a compartment": None} if element.get("outside") else {}
-            )
+            if element.get("outside"):
+                self.not_kept["what is outside a compartment"] = None
 
     def _species(self, element: Element) -> None:
         id, values = self._identified(element)
-        complete = values.get("charge") and values.get("chemicalFormula")
-        notes = {} if complete else self._facts(element)
+        notes = facts(element.find(f"{self.core}notes"))
         charge = values.get("charge") or notes.get("CHAR", "")
         properties = stated(
             name=values.get("name"),
@@ -316,11 +304,10 @@ class Parts:
 
     def _reaction(self, element: Element) -> None:
         id, values = self._identified(element)
-        parts = {_tag_name(child.tag): child for child in element}
-        notes = facts(parts["notes"]) if "notes" in parts else {}
-        law, numbers = parts.get("kineticLaw"), dict[str, float]()
-        if law is not None:
-            numbers = self._cobra_law(id, law)
+        parts = {local(child.tag): child for child in element}
+        notes = facts(parts.get("notes"))
+        law = parts.get("kineticLaw")
+        numbers = {} if law is None else self._cobra_law(id, law)
         amounts: list[_Amount] = []
         left, right = (self._side(parts.get(name), amounts) for name in SIDES.values())
         listed = [m for m in parts.get("listOfModifiers", ()) if m.tag.endswith("SpeciesReference")]
@@ -380,7 +367,7 @@ class Parts:
         """The amounts that are plainly 1. The rest go to ``others``."""
         side: dict[Id, float] = {}
         for reference in () if listed is None else listed.iterchildren("{*}speciesReference"):
-            id = reference.get("species") or self._required(reference, "species")
+            id = self._required(reference, "species")
             text, symbol = reference.get("stoichiometry", "1"), reference.get("id")
             formula = reference.find("{*}stoichiometryMath/{*}math") if len(reference) else None
             if symbol is None and formula is None and text == "1":
@@ -399,7 +386,7 @@ def _rules(association: Element) -> str:
 
 def _rule(element: Element, nested: bool = False) -> str:
     """A gene association as text, such as ``(b1 and b2) or b3``."""
-    kind = _tag_name(element.tag)
+    kind = local(element.tag)
     if kind not in ("and", "or"):
         values = _attributes(element)
         return (values.get("geneProduct") or values.get("reference", "")).removeprefix("G_")

@@ -14,8 +14,8 @@ from hyperstore.biology.edges import free_id
 from hyperstore.biology.groups import Group, with_groups
 from hyperstore.biology.reactions import Control, Reaction
 from hyperstore.formats.io.markup import Element
-from hyperstore.formats.io.notes import note, some
-from hyperstore.formats.io.text import Source, in_doubt
+from hyperstore.formats.io.notes import note_each, some
+from hyperstore.formats.io.text import Source
 from hyperstore.formats.metabolic.assembly import build, stated
 from hyperstore.formats.metabolic.sbml import modifiers
 from hyperstore.formats.metabolic.sbml.parts import SIDES, Parts, ReactionDraft
@@ -23,22 +23,22 @@ from hyperstore.formats.metabolic.sbml.sbase import own
 from hyperstore.formats.options import ReadOptions
 from hyperstore.model import Hypergraph, Id, Properties
 
+_UNKNOWN_GATE = "the gate of {} is unknown, so it may not need all its inputs."
+
 
 def read(source: Source, options: ReadOptions) -> Hypergraph:
     """Read a model."""
     model = _Resolver(source, options)
     reactions, properties = model.finished()
     for why, ids in model.doubts.items():
-        if error := in_doubt(why.format(some(dict.fromkeys(ids)))):
-            raise source.error(error)
+        source.refuse(why.format(some(dict.fromkeys(ids))))
     if model.unlabelled and not options.regulators_chosen:
         raise source.error(
             f"it does not say what these modifiers do: {some(model.unlabelled)}. Give them SBO "
             "terms, or choose with regulators= (--regulators): 'positive' takes them for "
             "activators, and 'catalysts' or 'none' leaves them out."
         )
-    for what, ids in model.remarks.items():
-        note(f"{source.path}: {what}: {some(dict.fromkeys(ids))}.")
+    note_each(source.path, model.remarks)
     return build(source.path, model.species, reactions, properties, options)
 
 
@@ -54,9 +54,7 @@ class _Resolver(Parts):
         super().__init__(source)
         self.options = options
         self.unlabelled: list[str] = []
-        self.bounds: dict[
-            str, float
-        ] = {}  # the value of each parameter that is a bound or a factor
+        self.bounds: dict[str, float] = {}  # of the parameters that are bounds or factors
         self._species_ids = {str(species.id) for species in self.species}
         self._named = {draft.reaction.id for draft in self.drafts}
         self._first: dict[float, str] = {}  # the first parameter that is a bound of each size
@@ -120,7 +118,7 @@ class _Resolver(Parts):
             self.not_kept["inhibitions and modulations"] = None
             return []
         if acts and acts.gate == "UNKNOWN":
-            self.doubt("the gate of {} is unknown, so it may not need all its inputs.", reaction.id)
+            self.doubt(_UNKNOWN_GATE, reaction.id)
         if not (acts and acts.gate == "OR"):
             return [reaction]
         return [
@@ -151,8 +149,7 @@ class _Resolver(Parts):
             arcs = draft.arcs
             self.unlabelled += (f"{member} in {draft.reaction.id}" for member in unknown)
         if any(arc.gate == "UNKNOWN" and arc.kind != modifiers.INHIBITOR for arc in arcs):
-            why = "the gate of {} is unknown, so it may not need all its inputs."
-            self.doubt(why, draft.reaction.id)
+            self.doubt(_UNKNOWN_GATE, draft.reaction.id)
         return modifiers.controls(arcs, everything)
 
     def _finish(self, draft: ReactionDraft, terms: dict[str, float] | None) -> Reaction:

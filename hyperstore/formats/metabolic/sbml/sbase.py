@@ -17,7 +17,7 @@ from xml.sax.saxutils import escape
 
 from lxml import etree
 
-from hyperstore.formats.io.markup import Element, local
+from hyperstore.formats.io.markup import NOT_XML, Element, local
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XHTML = "http://www.w3.org/1999/xhtml"
@@ -26,7 +26,6 @@ QUALIFIERS = {
     "bqmodel": "http://biomodels.net/model-qualifiers/",
 }
 LINKS, METAIDS = "https://identifiers.org/", "meta_"  # unless a model's own begin otherwise
-NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # The attributes that are kept only to be written, each with the value that needs no keeping.
 ATTRIBUTES: dict[str, dict[str, str | None]] = {
     "model": {
@@ -80,9 +79,10 @@ def _fact_name(match: re.Match[str]) -> str:
     return match[1].upper().replace("GPR", "GENE")[:4]
 
 
-def facts(notes: Element) -> dict[str, str]:
+def facts(notes: Element | None) -> dict[str, str]:
     """The ``KEY: value`` lines in which older COBRA files keep FORM, CHAR, SUBS and GENE."""
-    return {_fact_name(m): m[2].strip() for text in notes.itertext() for m in _FACT.finditer(text)}
+    texts = () if notes is None else notes.itertext()
+    return {_fact_name(m): m[2].strip() for text in texts for m in _FACT.finditer(text)}
 
 
 def _serialised(parent: Element) -> str:
@@ -312,12 +312,12 @@ def _restate(root: Element, current: Mapping[str, object]) -> None:
     stated = facts(root)
     values = {name[:4]: "" if value is None else str(value) for name, value in current.items()}
     wrong = {name for name, value in values.items() if stated.get(name, "") != value}
+
+    def without_wrong(text: str | None) -> str | None:
+        return text and _FACT.sub(lambda m: "" if _fact_name(m) in wrong else m[0], text)
+
     for part in root.iter("*") if wrong else ():
-        for place in ("text", "tail"):
-            if text := getattr(part, place):
-                setattr(
-                    part, place, _FACT.sub(lambda m: "" if _fact_name(m) in wrong else m[0], text)
-                )
+        part.text, part.tail = without_wrong(part.text), without_wrong(part.tail)
     body = next(root.iter(f"{{{XHTML}}}body"), root[0] if local(root[0].tag) == "html" else root)
     for name in current:
         if name[:4] in wrong and values[name[:4]]:

@@ -16,11 +16,10 @@ from hyperstore.biology.metabolites.spelling import escape
 from hyperstore.biology.models import Model
 from hyperstore.biology.reactions import JOINING, Reaction, Species, regulator_choices
 from hyperstore.biology.rules import Rule
-from hyperstore.formats.io.files import replacing
-from hyperstore.formats.io.markup import Element
+from hyperstore.formats.io.markup import NOT_XML, Element, write_xml
 from hyperstore.formats.metabolic.exporting import report
 from hyperstore.formats.metabolic.sbml import modifiers
-from hyperstore.formats.metabolic.sbml.sbase import ATTRIBUTES, NOT_XML, Annotator, own
+from hyperstore.formats.metabolic.sbml.sbase import ATTRIBUTES, Annotator, own
 from hyperstore.model import Hypergraph, Id
 
 _NAMESPACES = {
@@ -39,9 +38,7 @@ _FORMULA = re.compile(r"([A-Z][a-z]*\d*)+")
 def write(graph: Hypergraph, path: Path) -> None:
     """Write a model that passes libSBML's validation."""
     model = Model(graph, boundary_species=True)
-    root = _ModelWriter(model).root
-    with replacing(path) as file:
-        file.write(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
+    write_xml(path, _ModelWriter(model).root)
     report(model, f"{path}: ")
 
 
@@ -191,11 +188,11 @@ class _ModelWriter:
             element.remove(empty)
 
     def _units(self, parent: Element) -> None:
-        assumed = {id: {"units": [unit]} for id, unit in _BUILT_IN.items() if id in self.units}
-        defined = dict(self._records("units"))
-        for id, record in (
-            defined | {k: v for k, v in assumed.items() if k not in defined}
-        ).items():
+        records = dict(self._records("units"))
+        for id, unit in _BUILT_IN.items():
+            if id in self.units:
+                records.setdefault(id, {"units": [unit]})
+        for id, record in records.items():
             element = self._described(
                 parent, "unitDefinition", id, record, name=own(record).get("name")
             )
@@ -248,12 +245,9 @@ class _ModelWriter:
             self._reaction(parent, self.reactions[key], key, reaction, listed)
             return
         self.model.remark("Written once for each alternative set of their regulators", key)
+        first = self.reactions[key]
         for number, choice in enumerate(choices, 1):
-            id = (
-                self._new(f"{self.reactions[key]}_alt{number}")
-                if number > 1
-                else self.reactions[key]
-            )
+            id = self._new(f"{first}_alt{number}") if number > 1 else first
             self._reaction(parent, id, key, reaction, self._modifiers(reaction, [choice]) or {})
 
     def _modifiers(
@@ -266,10 +260,8 @@ class _ModelWriter:
         arcs = [modifiers.Arc(kind, [id]) for id, kind in kinds.items()]
         as_read = reaction._replace(controls=modifiers.controls(arcs))
         before = regulator_choices(as_read, "forward", JOINING["positive"], reaction.reactants)
-        used = set(reaction.reactants)
-        if not choices or {frozenset(c.keys() - used) for c in before} == set(
-            map(frozenset, choices)
-        ):
+        given = {frozenset(choice.keys() - reaction.reactants) for choice in before}
+        if not choices or given == set(map(frozenset, choices)):
             return read
         if (terms := modifiers.terms_for(choices)) is None:
             return None
@@ -281,11 +273,8 @@ class _ModelWriter:
     def _reaction(
         self, parent: Element, id: str, key: Id, reaction: Reaction, regulators: Mapping[Id, Any]
     ) -> None:
-        lower, upper, values = (
-            reaction.lower or 0.0,
-            reaction.upper or 0.0,
-            reaction.properties or {},
-        )
+        lower, upper = reaction.lower or 0.0, reaction.upper or 0.0
+        values = reaction.properties or {}
         kept, rule = own(values), self.model.rules.get(key)
         current = {"GENE_ASSOCIATION": rule, "SUBSYSTEM": values.get("subsystem")}
         bounded = not self.model.plain or upper <= 0  # no flag says "only backwards"
@@ -340,21 +329,15 @@ class _ModelWriter:
                     self.model.lose("objectives", name)
                 continue
             id, kind = self._new(name, "_"), f"{record['direction']}imize"
-            parent.set(
-                self._tag("fbc_activeObjective"), parent.get(self._tag("fbc_activeObjective"), id)
-            )
+            if not len(parent):
+                parent.set(self._tag("fbc_activeObjective"), id)
             objective = self._described(
                 parent, "fbc_objective", id, record, fbc_name=record.get("name"), fbc_type=kind
             )
             listed = self._add(objective, "fbc_listOfFluxObjectives")
             for key in (key for key in record["terms"] if key in present):
-                size = _number(record["terms"][key])
-                self._add(
-                    listed,
-                    "fbc_fluxObjective",
-                    fbc_reaction=self.reactions[key],
-                    fbc_coefficient=size,
-                )
+                id, size = self.reactions[key], _number(record["terms"][key])
+                self._add(listed, "fbc_fluxObjective", fbc_reaction=id, fbc_coefficient=size)
 
     def _genes(self, parent: Element) -> None:
         labels: set[str] = set()  # fbc wants them unique

@@ -1,46 +1,16 @@
-"""JSON and YAML as plain values, within the limits on nesting and aliases."""
+"""YAML as plain values, within the limits on nesting and aliases."""
 
 from __future__ import annotations
 
-import json
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from hyperstore.errors import FormatError
+import yaml
+
 from hyperstore.formats.io.text import Source
 from hyperstore.model.properties import MAX_DEPTH
-from hyperstore.runtime import paused_gc
 
 MAX_ALIASED = 1_000_000  # values that YAML aliases may add to those written out
-
-
-def _too_deep(source: Source) -> FormatError:
-    return source.error(f"it nests deeper than {MAX_DEPTH} levels. Flatten it.")
-
-
-def _mapping(source: Source, pairs: list[tuple[str, Any]], line: int | None = None) -> Any:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise source.error(f"one object has the key {key!r} twice. Remove one.", line)
-    return found
-
-
-def load_json(source: Source) -> Any:
-    try:
-        with paused_gc():
-            return json.loads(source.text, object_pairs_hook=lambda p: _mapping(source, p))
-    except RecursionError:
-        raise _too_deep(source) from None
-    except json.JSONDecodeError as error:
-        raise source.error(
-            f"this is not valid JSON at column {error.colno} ({error.msg}). Correct it, or fetch "
-            "the file again.",
-            error.lineno,
-        ) from None
-    except ValueError:
-        raise source.error("a number has thousands of digits. Put quotes around it.") from None
 
 
 @dataclass
@@ -57,21 +27,19 @@ def load_yaml(source: Source) -> Any:
 
     It is built from the parser's events: PyYAML's own builder recurses in C without a limit.
     """
-    import yaml
-
     stack = [_Open(None)]
     anchors: dict[str, tuple[Any, int]] = {}
     aliased = 0
+    value: Any
     try:
         for event in yaml.parse(source.text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
-            value: Any
             if isinstance(event, yaml.ScalarEvent):
                 null = not event.style and event.value in ("", "~", "null")
                 value, size, anchor = None if null else event.value, 1, event.anchor
             elif isinstance(event, yaml.CollectionStartEvent):
                 stack.append(_Open(event))
                 if len(stack) > MAX_DEPTH:
-                    raise _too_deep(source)
+                    raise source.too_deep()
                 continue
             elif isinstance(event, yaml.CollectionEndEvent):
                 done = stack.pop()
@@ -96,7 +64,7 @@ def load_yaml(source: Source) -> Any:
         mark = getattr(error, "problem_mark", None)
         why = getattr(error, "problem", None) or getattr(error, "reason", error)
         if "nesting depth" in str(why):  # the parser may meet its own limit first
-            raise _too_deep(source) from None
+            raise source.too_deep() from None
         raise source.error(
             f"this is not valid YAML ({why}). Correct it.", mark.line + 1 if mark else None
         ) from None
@@ -116,7 +84,7 @@ def _closed(source: Source, done: _Open, is_mapping: bool) -> Any:
         return done.items
     if not all(isinstance(key, str) for key, _ in pairs):
         raise source.error("a key is not plain text. Put quotes around it.", line)
-    found = _mapping(source, pairs, line)
+    found = source.mapping(pairs, line)
     merged = found.pop("<<", [])
     for defaults in merged if isinstance(merged, list) else [merged]:
         if not isinstance(defaults, dict):
