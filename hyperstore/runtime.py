@@ -46,6 +46,9 @@ class Deadline:
         """What remains, as the ``timeout=`` of a further search."""
         return None if self.timeout is None else self.remaining
 
+    def __reduce__(self) -> tuple[type[Deadline], tuple[float | None]]:
+        return Deadline, (self.as_timeout(),)  # another machine has another clock
+
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise BudgetExceeded(

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import NamedTuple
 
 from hyperstore.biology.edges import is_twin
 from hyperstore.biology.targets import Runs, direction_of
+from hyperstore.errors import BudgetExceeded
 from hyperstore.flux.balance import unmet
 from hyperstore.flux.conditions import Conditions, Sources
 from hyperstore.flux.flows import edges_of, primers, route
@@ -17,6 +19,9 @@ from hyperstore.flux.supplements import Supplements
 from hyperstore.model import Hypergraph, Id, check_ids, sort_ids
 from hyperstore.runtime import Deadline, progress
 from hyperstore.search.visit.reach import reach
+
+_PATIENCE = 20.0  # seconds for the explanations, by default; iJO1366 on an empty medium takes 4
+_MINIMISING = 0.75  # the share of that time for minimal classes; the rest is for rough ones
 
 
 class FluxObstacle(NamedTuple):
@@ -30,6 +35,8 @@ class FluxObstacle(NamedTuple):
         lacking: For a reaction, a minimal set of its inputs without which it would run, if any.
             For growth, these are the precursors that cannot be made.
         unmet: If no flow keeps the bounds, a minimal set of forced reactions that cannot be met.
+        undecided: The names of the fields that time did not suffice for. Such a field is empty,
+            except that `needed` may hold some classes, with sources that are there in vain.
     """
 
     target: Target
@@ -37,6 +44,7 @@ class FluxObstacle(NamedTuple):
     piles_up: list[Id]
     lacking: list[Id]
     unmet: list[Id]
+    undecided: list[str]
 
 
 def obstacles(
@@ -56,7 +64,7 @@ def obstacles(
         targets: Nodes and reactions.
         without: Edges that may not run.
         surplus: Whether every node may be left over.
-        timeout: Seconds.
+        timeout: Seconds for the explanations. Which targets are made is decided in any case.
 
     Examples:
         >>> g = Hypergraph()
@@ -65,32 +73,60 @@ def obstacles(
         >>> obstacles(g, ["glc"], ["aa"])[0].needed
         [NutrientClass(sources=('nh4',), element=None)]
     """
-    deadline = Deadline(timeout)
     conditions = Conditions(graph, sources, surplus=surplus, without=without)
     absent = graph.startable.union(conditions.exchanged).difference(graph.given, conditions.medium)
-    forced = cache(lambda: unmet(conditions, deadline))
+    forced = cache(lambda: unmet(conditions, Deadline()))
+    deadline = Deadline(_PATIENCE if timeout is None else timeout)
+    patience = Deadline(_MINIMISING * deadline.remaining)
 
     def explain(target: Target) -> FluxObstacle | None:
         others = sort_ids(id for id in absent if id != target)
         network = FluxNetwork(conditions.fed(conditions.medium, optional=set(others)), [target])
-        extra = Supplements(network.program(deadline), [network.supplies[id] for id in others])
+        program = network.program(Deadline())
+        extra = Supplements(program, [network.supplies[id] for id in others], patience)
         if extra.works(()):
             return None
-        found = FluxObstacle(target, [], [], [], forced())
-        if (medium := extra.enough()) is not None:
-            found.needed.extend(nutrient_classes(extra, [graph.nodes[id] for id in others], medium))
-        else:
-            network = FluxNetwork(conditions, [target])
-            closed = [(id, row) for id, row in network.rows.items() if id not in network.drains]
-            drains = {id: network.add([(row, -1)]) for id, row in closed}
-            found.piles_up.extend(_enough(network, drains, deadline))
+        found, curable = FluxObstacle(target, [], [], [], forced(), []), extra.works(extra.all)
+        program.deadline = deadline
         if isinstance(target, Runs):
-            network = FluxNetwork(conditions, [_behind(graph, target)], waivers=True)
-            found.lacking.extend(_enough(network, network.waivers, deadline))
+            with _deciding("lacking", found):
+                found.lacking.extend(_lacking(conditions, _behind(graph, target), deadline))
+        if not curable:
+            with _deciding("piles_up", found):
+                found.piles_up.extend(_piles_up(conditions, target, deadline))
+            return found
+        with _deciding("needed", found):
+            medium = None
+            with suppress(BudgetExceeded):
+                medium = extra.enough()
+            found.needed.extend(nutrient_classes(extra, [graph.nodes[id] for id in others], medium))
+            if extra.rough:
+                found.undecided.append("needed")
         return found
 
     with progress("Finding what is missing"):
         return [found for target in check_targets(graph, targets) if (found := explain(target))]
+
+
+@contextmanager
+def _deciding(field: str, obstacle: FluxObstacle) -> Iterator[None]:
+    try:
+        yield
+    except BudgetExceeded:
+        obstacle.undecided.append(field)
+
+
+def _lacking(conditions: Conditions, target: Runs, deadline: Deadline) -> list[Id]:
+    deadline.check()
+    network = FluxNetwork(conditions, [target], waivers=True)
+    return _enough(network, network.waivers, deadline)
+
+
+def _piles_up(conditions: Conditions, target: Target, deadline: Deadline) -> list[Id]:
+    deadline.check()
+    network = FluxNetwork(conditions, [target])
+    closed = [(id, row) for id, row in network.rows.items() if id not in network.drains]
+    return _enough(network, {id: network.add([(row, -1)]) for id, row in closed}, deadline)
 
 
 def _behind(graph: Hypergraph, target: Runs) -> Runs:

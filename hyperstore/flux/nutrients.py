@@ -61,20 +61,21 @@ class NutrientClass(NamedTuple):
 
 
 def nutrient_classes(
-    supplements: Supplements, nodes: Sequence[Node], medium: Collection[int]
+    supplements: Supplements, nodes: Sequence[Node], medium: Collection[int] | None
 ) -> list[NutrientClass]:
     """The classes that explain a minimal medium: the named ones first, larger before smaller.
 
     Args:
         supplements: The sources as a test.
         nodes: The node of each supplement.
-        medium: A minimal set of supplements that works.
+        medium: A minimal set of supplements that works; None if there was no time to find one.
     """
     formulas = [elements(node) for node in nodes]
-    found: list[list[int]] = []
-    rest = [at for at in supplements.all if at not in medium]
-    for member in sorted(medium):
-        found.append(supplements.barrier([*rest, member]))
+    if medium is None:
+        found = [supplements.barrier(supplements.all)]
+    else:
+        rest = [at for at in supplements.all if at not in medium]
+        found = [supplements.barrier([*rest, member]) for member in sorted(medium)]
     # Narrow classes are supplied first, so that a vitamin does not pass for the carbon source.
     narrowest = {at: len(b) for b in sorted(found, key=len, reverse=True) for at in b}
     counts = Counter(symbol for formula in formulas for symbol in formula or () if symbol in _NAMES)
@@ -91,7 +92,8 @@ def nutrient_classes(
         largest = max(options, key=len)
         if 2 * sum(formulas[at] is None for at in largest) < len(largest):
             named.setdefault(tuple(largest), _NAMES[symbol])
-    for barrier in found:
-        named.setdefault(tuple(barrier), None)
+    for barrier in sorted(found, key=len):
+        if not any(map(set(barrier).issuperset, named)):  # a rough one may hold another
+            named[tuple(barrier)] = None
     ranked = sorted(named, key=lambda barrier: (named[barrier] is None, -len(barrier), barrier))
     return [NutrientClass(tuple(nodes[at].id for at in b), named[b]) for b in ranked]

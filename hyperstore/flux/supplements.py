@@ -9,6 +9,7 @@ from itertools import accumulate
 from operator import or_
 
 from hyperstore.flux.network import GOAL
+from hyperstore.runtime import Deadline
 from hyperstore.search.hitting.implicit import Fails, Members, Works
 from hyperstore.search.linear.program import ConeProgram, packed
 from hyperstore.search.visit.counters import bits
@@ -20,10 +21,19 @@ class Supplements:
     Args:
         program: A network's program.
         groups: The original columns of each supplement.
+        patience: The time for making sets minimal.
+
+    Attributes:
+        rough: Whether that time ran out, so that some barrier may not be minimal.
     """
 
-    def __init__(self, program: ConeProgram, groups: Iterable[Iterable[int]]) -> None:
-        self._program = program
+    def __init__(
+        self,
+        program: ConeProgram,
+        groups: Iterable[Iterable[int]],
+        patience: Deadline | None = None,
+    ) -> None:
+        self._program, self._patience, self.rough = program, patience or Deadline(), False
         self._columns = [set(program.holders(group)) for group in groups]
         self._owners: dict[int, list[int]] = {}
         for at, columns in enumerate(self._columns):
@@ -75,12 +85,17 @@ class Supplements:
         """A minimal barrier within ``order``, without which the goal must not run.
 
         Each is added in turn, and stays if the goal still does not run. The others are the barrier,
-        which so depends on the order alone and not on the solver.
+        which so depends on the order alone and not on the solver. Once patience has run out, all
+        that one proof names are taken, without a program for each.
         """
         later = [*accumulate((self._masks[at] for at in reversed(order)), or_, initial=0)][::-1]
         found: list[int] = []
         shut, done, stride = 0, 0, 1
         while done < len(order):
+            if not self._patience.remaining:
+                self.rough, named = True, self._program.solve(GOAL, shut | later[done]).columns
+                found += (at for at in order[done:] if self._masks[at] & named)
+                break
             end = min(done + stride, len(order))
             if not self._program.solve(GOAL, shut | later[end]).runs:
                 done, stride = end, stride * 2
@@ -93,11 +108,16 @@ class Supplements:
         return sorted(found)
 
     def enough(self) -> list[int] | None:
-        """A minimal set that works, by leaving out each in turn; None if all of them fail."""
+        """A minimal set that works, by leaving out each in turn; None if all of them fail.
+
+        Raises:
+            BudgetExceeded: Patience ran out.
+        """
         if not self.works(self.all):
             return None
         found, shut = [], 0
         for at, mask in enumerate(self._masks):
+            self._patience.check()
             if self._program.solve(GOAL, shut | mask).runs:
                 shut |= mask
             else:

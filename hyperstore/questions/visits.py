@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from hyperstore import flux as flows
 from hyperstore.biology.metabolites import deadends
 from hyperstore.biology.metabolites.deadends import DeadEnds
+from hyperstore.errors import UndecidedWarning
 from hyperstore.flux.conditions import Sources
+from hyperstore.formats.io.notes import note
 from hyperstore.model import Hypergraph, Id, check_ids
 from hyperstore.questions.arguments import slices
 from hyperstore.questions.arguments.asking import Graph, ask, one_version
@@ -172,10 +174,12 @@ def missing_nutrients(
     *,
     without: Iterable[Id] = (),
     surplus: bool = False,
+    timeout: float | None = None,
 ) -> list[flows.FluxObstacle]:
     """Why no steady flow makes some targets: the other sources of which one is needed.
 
-    It takes about one linear program for each other source and class of nutrients.
+    It takes about one linear program for each other source and class of nutrients. What time does
+    not suffice for is named in the obstacle's `undecided`, with an `UndecidedWarning`.
 
     Args:
         graph: A graph, an index or a store.
@@ -183,6 +187,7 @@ def missing_nutrients(
         targets: The nodes, or reactions as `Runs`, to explain, each by itself.
         without: Edges that never run.
         surplus: Let anything be left over.
+        timeout: The seconds for the explanations: 20 by default, and `math.inf` for no limit.
 
     Returns:
         One obstacle for each target that cannot be made.
@@ -196,7 +201,17 @@ def missing_nutrients(
         ('phosphate',)
     """
     whole, goals = slices.whole(graph), check_targets(targets)
-    return flows.obstacles(whole, sources, goals, without=without, surplus=surplus)
+    found = flows.obstacles(
+        whole, sources, goals, without=without, surplus=surplus, timeout=timeout
+    )
+    if any(obstacle.undecided for obstacle in found):
+        note(
+            "Time ran out before all that is missing was settled. More may be needed, and a class "
+            "of nutrients may name some that do not help. "
+            "hs.missing_nutrients(timeout=) searches for longer.",
+            UndecidedWarning,
+        )
+    return found
 
 
 def recycled(

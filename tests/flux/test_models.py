@@ -151,7 +151,7 @@ def test_a_drained_biomass_names_the_precursors_behind_it():
     ]
     graph = from_reactions(map(Species, ["food", "aa", "lipid", "atp", "adp", "cell"]), reactions)
     target = hs.Runs("DM_cell")
-    assert flux.obstacles(graph, ["food"], [target]) == [(target, [], [], ["lipid"], [])]
+    assert flux.obstacles(graph, ["food"], [target]) == [(target, [], [], ["lipid"], [], [])]
 
 
 def test_a_vitamin_is_not_the_carbon_source():

@@ -8,12 +8,13 @@ import pytest
 import hyperstore as hs
 from hyperstore import flux
 from hyperstore.biology.targets import Runs
+from hyperstore.flux import explanations
 from hyperstore.flux.gaps import gaps
 from hyperstore.flux.lethal.cuts import KINDS
 from hyperstore.search.hitting.implicit import HittingSearch
 from hyperstore.sourcesets.options import Options
 from tests.flux.oracle import Model, minimal_sets
-from tests.support import deep
+from tests.support import deep, parse
 
 pytestmark = pytest.mark.slow
 
@@ -127,6 +128,31 @@ def test_obstacles(models):
             if not needed:
                 assert bool(piles_up) == m.made([target], sources, outlets=m.nodes)
                 assert bool(piles_up) == m.made([target], sources, outlets=piles_up)
+
+
+def test_obstacles_without_time_are_rough_and_still_true(models, monkeypatch):
+    monkeypatch.setattr(explanations, "_MINIMISING", 0)
+    classes = 0
+    for m in models:
+        unmade = [t for t in m.targets if not m.made([t], ())]
+        for rough in flux.obstacles(m.graph, (), unmade, surplus=m.surplus):
+            others = m.sources - {rough.target}
+            assert rough.undecided == ["needed"] * m.made([rough.target], others)
+            assert bool(rough.needed) == bool(rough.undecided)
+            for members, _ in rough.needed:
+                classes += 1
+                assert not m.made([rough.target], others - set(members))
+    assert classes
+
+
+def test_obstacles_name_what_time_left_undecided():
+    graph = parse("ab>t c>u", startable="ab")
+    with pytest.warns(hs.UndecidedWarning, match="timeout="):
+        found = hs.missing_nutrients(graph, ["a"], ["a", hs.Runs("ab>t"), "u"], timeout=0)
+    assert [(o.target, o.undecided) for o in found] == [
+        ("u", ["piles_up"]),
+        (hs.Runs("ab>t"), ["lacking", "needed"]),
+    ]
 
 
 def test_gap_filling(models):

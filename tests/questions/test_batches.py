@@ -1,4 +1,6 @@
+import math
 import os
+import random
 from functools import partial
 
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hyperstore as hs
+from hyperstore.questions.batches import knockouts, losses, minima
 from hyperstore.questions.batches import workers as running
 from tests import oracles
 from tests.cli.support import cli
@@ -63,6 +66,58 @@ def test_knockouts_equal_brute_force(graph, of):
         }
         left = oracles.closure(rest, [s for s in sources if s in rest.nodes])
         assert {e.target for e in lost[id]} == targets & oracles.closure(graph, sources) - left
+
+
+def in_series(rng):
+    """Mostly chains and trees, with some alternatives, cycles and reactions of several edges."""
+    graph, size = hs.Hypergraph(), 14
+    for node in range(size):
+        graph.add_node(node, startable=node > 9 or rng.random() < 0.05, given=rng.random() < 0.04)
+    for node in [*range(10), *rng.sample(range(10), rng.randint(0, 4))]:
+        tail = {rng.randint(node + 1, node + 4) for _ in range(rng.choice([1, 1, 2]))}
+        tail = {rng.randrange(size)} if rng.random() < 0.1 else tail
+        head = {node, rng.randrange(size)} if rng.random() < 0.15 else {node}
+        graph.add_edge(tail, head, properties={"reaction": f"R{rng.randrange(30)}"})
+    return graph, sorted({0, *rng.sample(range(size), rng.choice([0, 0, 1, 5]))})
+
+
+def changes(graph, targets, of, id):
+    rest = graph.copy()
+    if of == "sources":
+        rest.update_node(id, startable=False)
+    else:
+        rest = graph.subgraph(
+            [e.id for e in graph.edges.values() if e.properties["reaction"] != id], graph.nodes
+        )
+    pairs = ((t, oracles.minss(graph, [t]), oracles.minss(rest, [t])) for t in targets)
+    return [
+        (t, *(min(map(len, family), default=None) for family in pair))
+        for t, *pair in pairs
+        if pair[0] != pair[1]
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("listed", [1, 16])
+def test_knockouts_of_steps_in_series_equal_brute_force(monkeypatch, listed):
+    monkeypatch.setattr(losses, "WIDTH", 3)
+    monkeypatch.setattr(minima, "_SETS_PER_EDIT", 0)
+    monkeypatch.setattr(minima, "_FEW_SETS", listed)
+    rng = random.Random(listed)
+    for of in ["reactions", "reactions", "sources"] * 15:
+        graph, targets = in_series(rng)
+        found = hs.knockouts(graph, targets, of=of, timeout=math.inf)
+        assert found == {id: changes(graph, targets, of, id) for id in found}
+
+
+def test_knockouts_name_what_time_left_undecided(monkeypatch):
+    exact = hs.knockouts(GRAPH)
+    monkeypatch.setattr(knockouts, "_PATIENCE", 0)
+    with pytest.warns(hs.UndecidedWarning, match="3 knock-outs"):
+        found = hs.knockouts(GRAPH)
+    assert found.undecided == ["bc>f", "d>g", "f>g"] and not exact.undecided
+    assert found.essential == exact.essential == ["abc>e", "eg>h"]
+    assert all(found[id] == exact[id] for id in found.keys() - found.undecided)
 
 
 @pytest.mark.slow

@@ -80,5 +80,5 @@ def _explain_flux(goal: Goal, reason: Starved, tell: Tell) -> None:
     if obstacle.piles_up:
         piles = labels(obstacle.piles_up, names, 8)
         tell(f"  Nothing takes away {piles}, which would pile up. --surplus allows that.")
-    elif not (needed or obstacle.unmet):
+    elif not (needed or obstacle.unmet or obstacle.undecided):
         tell("  No source would help: a reaction is missing.")

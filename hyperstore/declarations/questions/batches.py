@@ -206,6 +206,8 @@ class KnockoutsAnswer(GoalAnswer):
             for id, effects in self.found.items()
         ]
         data: JsonObject = {"knockouts": rows} | unmet_json(self.found.unmet)
+        if self.found.undecided:
+            data["undecided"] = list(self.found.undecided)
         if self.found.rates:
             data["rates_before"] = {node(target): rate for target, rate in self.found.rates.items()}
         return data | {"unreachable_before": self.lost} if self.lost else data

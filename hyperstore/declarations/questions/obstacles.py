@@ -41,12 +41,15 @@ class Starved(NamedTuple):
     obstacle: hs.FluxObstacle
 
     def json(self) -> JsonObject:
-        return {
+        found: JsonObject = {
             "target": self.target,
             "needed": list(map(class_json, self.obstacle.needed)),
             "piles_up": self.obstacle.piles_up,
             "lacking": self.obstacle.lacking,
-        } | unmet_json(self.obstacle.unmet)
+        }
+        if self.obstacle.undecided:
+            found["undecided"] = self.obstacle.undecided
+        return found | unmet_json(self.obstacle.unmet)
 
 
 Reason: TypeAlias = Blocked | Starved

@@ -54,6 +54,12 @@ class Lethal(NamedTuple):
     ids: list[Id]
 
 
+def check_kind(of: str) -> None:
+    """Refuse what cannot be knocked out."""
+    if of not in KINDS:
+        raise InvalidInput(f"of must be one of {', '.join(map(repr, KINDS))}, not {of!r}.")
+
+
 def check_cutoff(cutoff: object) -> float:
     """Refuse a cut-off that is no share of a rate."""
     if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= float(cutoff) <= 1:
@@ -119,8 +125,7 @@ class _Knockable:
     """What can be knocked out of a graph, and the columns that go with it."""
 
     def __init__(self, conditions: Conditions, of: str, only: Iterable[Id] | None) -> None:
-        if of not in KINDS:
-            raise InvalidInput(f"of must be one of {', '.join(map(repr, KINDS))}, not {of!r}.")
+        check_kind(of)
         graph, self.conditions, self.of = conditions.graph, conditions, of
         self.genes = Genes(graph).require() if of == "genes" else None
         known: Collection[Id]

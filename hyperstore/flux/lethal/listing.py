@@ -30,11 +30,11 @@ Share: TypeAlias = Callable[..., Iterable[list[int]]]
 class _Shared:
     """A search that may be sent to other processes, whose threads then take turns with it."""
 
-    def __init__(self, search: SurvivorSearch, timeout: float | None) -> None:
-        self.search, self.deadline, self.turn = search, Deadline(timeout), threading.Lock()
+    def __init__(self, search: SurvivorSearch, deadline: Deadline) -> None:
+        self.search, self.deadline, self.turn = search, deadline, threading.Lock()
 
-    def __reduce__(self) -> tuple[type[_Shared], tuple[SurvivorSearch, float | None]]:
-        return _Shared, (self.search, self.deadline.as_timeout())
+    def __reduce__(self) -> tuple[type[_Shared], tuple[SurvivorSearch, Deadline]]:
+        return _Shared, (self.search, self.deadline)
 
 
 def _search_branch(shared: _Shared, branch: Branch, more: int) -> list[int]:
@@ -60,8 +60,7 @@ def by_size(
             cuts = search.cuts(0, (1 << len(search.classes)) - 1, 1, deadline)
         else:
             work, branches = partial(_search_branch, more=size - 1), search.branches(deadline)
-            shared = _Shared(search, None)
-            shared.deadline = deadline
+            shared = _Shared(search, deadline)
             found = (
                 share(work, shared, branches, timeout=deadline.as_timeout())
                 if share

@@ -2,34 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
-from math import inf
-from typing import NamedTuple, Protocol
 
 from hyperstore import flux as flows
 from hyperstore.biology.edges import edges_by_reaction
 from hyperstore.biology.editing.removal import removal_changes
 from hyperstore.biology.genes import Genes
-from hyperstore.errors import InvalidInput
+from hyperstore.errors import UndecidedWarning
 from hyperstore.flux.balance import label
 from hyperstore.flux.conditions import Conditions, Sources
-from hyperstore.flux.lethal.cuts import CUTOFF, Lethal, check_cutoff
+from hyperstore.flux.lethal.cuts import CUTOFF, Lethal, check_cutoff, check_kind
+from hyperstore.formats.io.notes import note
 from hyperstore.model import Hypergraph, Id, check_ids, sort_ids, unknown_id
 from hyperstore.questions.arguments import slices
 from hyperstore.questions.arguments.asking import Graph
 from hyperstore.questions.arguments.targets import Flux, Target, as_nodes, chosen_flux, present
 from hyperstore.questions.batches.each import targets_of
+from hyperstore.questions.batches.losses import Loss, Losses
+from hyperstore.questions.batches.minima import Outcome, changed_minima
 from hyperstore.questions.batches.results import Effect, Knockouts
-from hyperstore.questions.batches.workers import Item, Result, Scheduler, Shared, run, run_in_parts
-from hyperstore.questions.index import MSSIndex
+from hyperstore.questions.batches.workers import Scheduler, check_workers, run_in_parts
 from hyperstore.runtime import Deadline
-from hyperstore.search.visit.counters import WIDTH, bits, visit_many
-from hyperstore.search.visit.reach import Reach, backward_slice, reach
-from hyperstore.search.visit.slicing import slice_into
-from hyperstore.sourcesets.update.report import EditReport
+from hyperstore.search.visit.reach import backward_slice
 
-UNITS = ("reactions", "edges", "nodes", "genes", "sources")
+_PATIENCE = 60.0  # seconds for comparing minimum sets, by default
 
 
 def knockouts(
@@ -48,8 +45,9 @@ def knockouts(
     """Take out each reaction in turn, or each edge, node, gene or source, and find what changes.
 
     With `sources` or `flux`, the effects are the targets that are lost, with the sizes 0 and None.
-    That costs a visit or a linear program for each knock-out that could matter. Otherwise they are
-    the targets whose minimum source sets change, which costs an edit of an index for each.
+    Otherwise they are the targets whose minimum source sets change, which may take a search for
+    each knock-out. Those that time does not suffice for are named in `undecided`, with an
+    `UndecidedWarning`. Which targets are lost is exact even then.
 
     Args:
         graph: A graph, an index or a store.
@@ -65,7 +63,8 @@ def knockouts(
             it. `"surplus"` lets anything be left over. For the default, see `method`.
         cutoff: With flux, a target reaction is lost when its best rate falls below this share of
             what it was. With 0 it is lost only when it cannot run at all.
-        timeout: The seconds that the batch may take.
+        timeout: The seconds that the batch may take. By default there is no limit, except for a
+            minute in which to compare minimum sets; `math.inf` lifts that too.
         workers: The processes to use. By default, all cores once the batch proves long.
         scheduler: A Dask scheduler's address, or a `Client`, to run on instead.
 
@@ -80,16 +79,14 @@ def knockouts(
         >>> hs.knockouts(g, ["t"])
         {'long': [], 'short': [Effect(target='t', size_before=1, size_after=2)]}
     """
-    if of not in UNITS:
-        raise InvalidInput(f"of must be one of {', '.join(map(repr, UNITS))}, not {of!r}.")
+    check_kind(of)
     whole = slices.whole(graph)
     wanted = targets_of(whole, targets)
     tried = None if only is None else check_ids(only, "only", of[:-1])
     check_cutoff(cutoff)
+    check_workers(workers, scheduler)
     if not (flux := chosen_flux(whole, flux, wanted, of)):
-        start = None if sources is None else whole.check_nodes(present(whole, sources), "sources")
-        for_each = partial(run, timeout=timeout, workers=workers, scheduler=scheduler)
-        results = _by_visits(whole, wanted, start, of, tried, for_each)
+        results = _by_visits(whole, wanted, sources, of, tried, timeout, workers, scheduler)
     else:
         conditions = Conditions(whole, sources, surplus=flux == "surplus")
         work = partial(_lethal, of=of, only=tried, cutoff=cutoff, timeout=timeout)
@@ -103,6 +100,13 @@ def knockouts(
         results.rates = {t: lethal.rate for t, lethal in found.items() if lethal.rate is not None}
         label(results, conditions, any(lethal.made for lethal in found.values()))
     results.unreachable = () if targets is None else results.unreachable
+    if results.undecided:
+        note(
+            f"Time ran out before {len(results.undecided):,} knock-outs were settled. They are "
+            "marked as undecided, and may change the minimum sets of more targets than they list. "
+            "Which targets are lost is exact. timeout= (--timeout) searches for longer.",
+            UndecidedWarning,
+        )
     return results
 
 
@@ -117,89 +121,70 @@ def _lethal(
     return [flows.knockouts(conditions, targets, of=of, only=only, cutoff=cutoff, timeout=timeout)]
 
 
-class _Loss(NamedTuple):
-    """What one knock-out takes away."""
-
-    edges: Sequence[Id] = ()
-    sources: Sequence[Id] = ()  # no longer supplied
-    node: Id | None = None  # gone, even if it was given
-
-    def within(self, visit: Reach) -> _Loss | None:
-        """Only what is reached or fires can matter."""
-        edges = [edge for edge in self.edges if edge in visit.edges]
-        sources = [node for node in self.sources if node in visit.nodes]
-        node = self.node if self.node in visit.nodes else None
-        return _Loss(edges, sources, node) if edges or sources or node is not None else None
-
-
-class _ForEach(Protocol):
-    def __call__(
-        self, work: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
-    ) -> list[Result]: ...
-
-
 def _by_visits(
     graph: Hypergraph,
     targets: Sequence[Target],
-    present: Sequence[Id] | None,
+    sources: Sources,
     of: str,
     only: Sequence[Id] | None,
-    for_each: _ForEach,
+    timeout: float | None,
+    workers: int | None,
+    scheduler: Scheduler,
 ) -> Knockouts:
+    deadline, patience = Deadline(timeout), Deadline(_PATIENCE if timeout is None else timeout)
+    start = graph.startable
+    if sources is not None:
+        start = frozenset(graph.check_nodes(present(graph, sources), "sources"))
     aimed, nodes = as_nodes(graph, targets)
     marked = slices.whole(aimed)
-    start = graph.startable if present is None else frozenset(present)
+    taken = _losses(graph, marked, start, of)
     if of == "genes" and only is not None:
         only = Genes(graph).find_all(only)
-    losses = _losses(graph, marked, start, of)
     for id in only or ():
-        if id not in losses:
-            raise unknown_id(of[:-1], id, losses)
+        if id not in taken:
+            raise unknown_id(of[:-1], id, taken)
+    taken = {id: taken[id] for id in (sort_ids(taken) if only is None else only)}
     part = backward_slice(marked, nodes)
     part.set_roles(targetable=nodes, startable=start.intersection(part.nodes))
-    before = reach(part, part.startable)
-    tried = sort_ids(losses) if only is None else only
-    cases = {id: loss for id in tried if (loss := losses[id].within(before))}
-    reached = sort_ids(before.nodes.intersection(nodes))
-    losing = list(cases.values())
-    batches = [losing[first : first + WIDTH] for first in range(0, len(losing), WIDTH)]
-    lost = [ids for batch in for_each(_lost, (part, reached), batches) for ids in batch]
-    found = {id: [Effect(t, 0, None) for t in ids] for id, ids in zip(cases, lost, strict=True)}
-    if present is None:  # only where some target is left does the index need an edit
-        index = MSSIndex(part, budget=None)
-        partly = [id for id in cases if len(found[id]) < len(reached)]
-        if len(partly) < len(cases):
-            gone = [Effect(t, index.minss([t], limit=1).size, None) for t in reached]
-            found = dict.fromkeys(cases, gone)
-        found.update(
-            zip(partly, for_each(_changed, index, [cases[id] for id in partly]), strict=True)
-        )
+    losses = Losses(part, nodes, taken)
+    lost = losses.lost(deadline)
+    if sources is None and losses.classes:
+        outcomes = changed_minima(part, losses, taken, lost, patience, workers, scheduler)
+    else:
+        each = (lost.get(at, ()) for at in range(len(losses.classes)))
+        outcomes = [Outcome([Effect(target, 0, None) for target in found]) for found in each]
     asked: dict[Target, Target] = dict(zip(nodes, targets, strict=True))
-    results = Knockouts((id, []) for id in tried)
-    results.unreachable = [target for node, target in asked.items() if node not in before.nodes]
-    for id, effects in found.items():
-        results[id] = [effect._replace(target=asked[effect.target]) for effect in effects]
+    results, reached = Knockouts((id, []) for id in taken), set(losses.reached)
+    undecided: set[Id] = set()
+    for ids, (effects, decided) in zip(losses.classes, outcomes, strict=True):
+        named = [Effect(asked[target], before, after) for target, before, after in effects]
+        results.update((id, named.copy()) for id in ids)
+        undecided.update(() if decided else ids)
+    results.unreachable = [target for node, target in asked.items() if node not in reached]
+    results.undecided = [id for id in taken if id in undecided]
     return results
 
 
-def _losses(graph: Hypergraph, marked: Hypergraph, start: Iterable[Id], of: str) -> dict[Id, _Loss]:
+def _losses(graph: Hypergraph, marked: Hypergraph, start: Iterable[Id], of: str) -> dict[Id, Loss]:
     """Each knock-out of ``graph``, in the terms of its copy with a node for each target."""
     if of == "sources":
-        return {id: _Loss(sources=[id]) for id in start}
+        return {id: Loss(sources=[id]) for id in start}
     if of == "edges":
-        return {id: _Loss([id]) for id in graph.edges}
+        return {id: Loss([id]) for id in graph.edges}
     if of == "nodes":
-        return {id: _Loss([e.id for e in marked.incident_edges(id)], node=id) for id in graph.nodes}
+        return {
+            id: Loss([e.id for e in marked.incident_edges(id)], [id], [id]) for id in graph.nodes
+        }
     edges = edges_by_reaction(marked)
     if of == "reactions":
-        return {id: _Loss(edges[id]) for id in edges_by_reaction(graph)}
+        return {id: Loss(edges[id]) for id in edges_by_reaction(graph)}
     genes = Genes(graph)
     genes.require()
-    losses: dict[Id, _Loss] = {}
+    losses: dict[Id, Loss] = {}
     for gene in genes.genes:
         gone = genes.removed([gene])
         lost = [edge for id in gone for edge in edges.get(id, ())]
-        losses[gene] = _Loss(lost, _unsupplied(graph, [id for id in gone if id not in edges]))
+        losses[gene] = Loss(lost, _unsupplied(graph, [id for id in gone if id not in edges]))
     return losses
 
 
@@ -207,40 +192,3 @@ def _unsupplied(graph: Hypergraph, one_sided: list[Id]) -> list[Id]:
     """The nodes that are startable only through these one-sided reactions."""
     changes = removal_changes(graph, reactions=one_sided) if one_sided else []
     return [c.arguments["id"] for c in changes if c.arguments.get("startable") is False]
-
-
-def _changed(index: MSSIndex, loss: _Loss) -> list[Effect]:
-    with index.edit(dry_run=True) as edit:
-        for edge in loss.edges:
-            edit.remove_edge(edge)
-        for node in loss.sources:
-            edit.update_node(node, startable=False)
-        if loss.node is not None:  # the node stays, so that it is still a target
-            edit.update_node(loss.node, startable=False, given=False)
-    report = edit.report
-    assert isinstance(report, EditReport)
-    return [Effect(target, *report.sizes(target)) for target in report.compare(inf).changed]
-
-
-def _lost(shared: tuple[Hypergraph, list[Id]], losses: Sequence[_Loss]) -> list[list[Id]]:
-    """The targets that each loss puts out of reach, by one visit with a bit for each."""
-    graph, targets = shared
-    rules, nodes, edges = slice_into(graph, targets, graph.given)
-    every, number = (1 << len(losses)) - 1, {edge.id: at for at, edge in enumerate(edges)}
-    start = dict.fromkeys(graph.startable | graph.given, every)
-    off: dict[int, int] = {}
-    for at, loss in enumerate(losses):
-        for edge in filter(number.__contains__, loss.edges):
-            off[number[edge]] = off.get(number[edge], 0) | 1 << at
-        gone = [node for node in loss.sources if not graph.nodes[node].given]
-        for node in filter(
-            start.__contains__, [*gone, *([] if loss.node is None else [loss.node])]
-        ):
-            start[node] &= ~(1 << at)
-    present = {nodes.number[id]: mask for id, mask in start.items() if id in nodes.number}
-    reached = visit_many(rules.upstream_first(), present, Deadline(), every=every, off=off)
-    lost: list[list[Id]] = [[] for _ in losses]
-    for target in targets:
-        for at in bits(every & ~reached.get(nodes.number[target], 0)):
-            lost[at].append(target)
-    return lost

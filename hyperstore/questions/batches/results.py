@@ -58,9 +58,12 @@ class Knockouts(dict[Id, list[Effect]], Labelled, Tabular):
         unreachable: Those of the named targets that were out of reach before any knock-out.
         rates: With flux, each target reaction's best rate before any knock-out, where the cut-off
             applies to it.
+        undecided: The knock-outs that may change the minimum sets of more targets than they list,
+            because time ran out. They list every target that is lost, though perhaps with no size.
     """
 
     unreachable: Sequence[Id | Runs] = ()
+    undecided: Sequence[Id] = ()
     rates: Mapping[Id | Runs, float] = MappingProxyType({})
 
     @property

@@ -33,6 +33,13 @@ CONNECT_TIMEOUT = 10.0
 _shared: Any = None  # in a pool's worker, what its batch shares
 
 
+def check_workers(workers: int | None, scheduler: Scheduler) -> None:
+    """Refuse a number of processes that is none, or that comes with a cluster."""
+    check_count("workers", workers, 1)
+    if workers is not None and scheduler is not None:
+        raise InvalidInput("Give workers or a scheduler, not both: a cluster has its own workers.")
+
+
 def run(
     work: Callable[[Shared, Item], Result],
     shared: Shared,
@@ -46,9 +53,7 @@ def run(
     With neither option, all cores join in once the batch proves long enough to pay for them.
     ``timeout`` is for the whole batch, and is looked at as answers arrive.
     """
-    check_count("workers", workers, 1)
-    if workers is not None and scheduler is not None:
-        raise InvalidInput("Give workers or a scheduler, not both: a cluster has its own workers.")
+    check_workers(workers, scheduler)
     results: list[Result] = []
     deadline = Deadline(timeout)
     with progress("Answering", len(items)) as advance:

@@ -98,7 +98,7 @@ def _starved(reason: Starved, link: Linker) -> Iterator[Text]:
         yield ["It needs ", *_nutrients(nutrients, link), "."]
     if obstacle.piles_up:
         yield ["Nothing takes away ", *link.nodes(obstacle.piles_up, _NAMED), ", which piles up."]
-    elif not (obstacle.needed or obstacle.unmet):
+    elif not (obstacle.needed or obstacle.unmet or obstacle.undecided):
         yield ["No nutrient would help: a reaction is missing."]
 
 
