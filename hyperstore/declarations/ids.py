@@ -78,8 +78,19 @@ def resolve_genes(graph: Subject, typed: Iterable[Id] | None) -> list[str]:
 
 
 def split(value: str) -> list[str]:
-    """The values between commas."""
-    return [part.strip() for part in value.split(",") if part.strip()]
+    """The values between commas. A comma in brackets is part of its value.
+
+    >>> split("hacl(web,db), a,,b"), split("a(,b")
+    (['hacl(web,db)', 'a', 'b'], ['a(', 'b'])
+    """
+    parts, start, depth = [], 0, 0
+    balanced = value.count("(") == value.count(")")
+    for at, mark in enumerate(f"{value},"):
+        depth += balanced * ((mark == "(") - (mark == ")"))
+        if mark == "," and depth <= 0:
+            parts.append(value[start:at])
+            start = at + 1
+    return [part.strip() for part in parts if part.strip()]
 
 
 def match(graph: Subject, kind: Kind, values: Sequence[Id], any_case: bool = True) -> dict[Id, Id]:
@@ -114,7 +125,7 @@ class _Records:
                 found += self.require(listed, " (from the query)")
             elif listed is not None:
                 found += self.from_file(listed)
-            elif "," in value and split(value) and not self.match([value]):
+            elif split(value) not in ([], [value]) and "," in value and not self.match([value]):
                 found += self.require(split(value), f" (in {value!r})")
             else:
                 found += self.require([value], "")
@@ -140,6 +151,8 @@ class _Records:
         forms = escaped_forms(str(value))
         found = [*spellings(value), *(f"{pre}{form}" for form in forms for pre in self.prefixes)]
         found += forms[1:]
+        if ", " in str(value):  # as in execCode(db, root)
+            found.append(str(value).replace(", ", ","))
         if loosely and str(value).startswith(self.prefixes):  # an SBML id, for a model in JSON
             found.append(readable(str(value)[2:]))
         return found

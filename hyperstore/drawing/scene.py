@@ -28,6 +28,7 @@ class Marks:
     blocked: Collection[Id] = ()  # the sources that a cut takes away
     lost: Collection[Id] = ()  # the nodes that the cut puts out of reach
     stopped: Collection[Id] = ()  # the edges that it leaves without an input
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def choose(
     ]
     members += around or (graph.nodes if context else ())
     nodes = list(dict.fromkeys(members))
-    notes = []
+    notes = list(marks.notes)
     if len(edges) < len(graph.edges) and around:
         notes.append(f"Shows {len(edges):,} of {len(graph.edges):,} edges.")
     elif len(edges) < len(graph.edges) and (marks.cut or marks.blocked):

@@ -1,12 +1,13 @@
 """The routes that a cut severs, and what is lost along them.
 
-If one member of a minimal cut is put back, a route through that member comes back with it. So one
-visit for each member finds the routes to show.
+All of them are shown where they are few. Otherwise, if one member of a minimal cut is put back, a
+route through that member comes back with it, so one visit for each member finds a route to show.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from hyperstore.drawing.scene import Marks
@@ -15,6 +16,8 @@ from hyperstore.model.gates import listed_tops
 from hyperstore.search.rules import Rule, Rules
 from hyperstore.search.visit.counters import Visit, visit
 from hyperstore.search.visit.slicing import slice_of
+
+_FEW = 100  # lines, up to which a picture has every severed route
 
 
 def with_severed(graph: Hypergraph, marks: Marks) -> Marks:
@@ -57,6 +60,10 @@ def with_severed(graph: Hypergraph, marks: Marks) -> Marks:
     ways_in = {node for rule in cut if rule not in chosen for node in rule.tail}
     chosen |= _route(before, start, (goals & lost) - regained | ways_in)
     chosen |= _route(after, start.difference(blocked), goals - lost)
+    if (every := _every_route(before, start, goals & lost)) is not None:
+        chosen |= every
+    else:
+        marks = replace(marks, notes=["For each member of the cut, one severed route is drawn."])
     used = {node for rule in (*chosen, *cut) for node in rule.tail} & start
     return replace(
         marks,
@@ -77,3 +84,32 @@ def _route(found: Visit, start: Collection[int], goals: Iterable[int]) -> set[Ru
             route.add(rule)
             pending += rule.tail
     return route
+
+
+def _every_route(found: Visit, start: Collection[int], goals: set[int]) -> set[Rule] | None:
+    """The rules of all the visit's ways to ``goals``, or None if they are too many to draw."""
+    into = defaultdict(list)
+    for rule in found.fired:
+        for node in rule.head:
+            into[node].append(rule)
+
+    def leading(makers: Callable[[int], Iterable[Rule]]) -> set[Rule]:
+        rules: set[Rule] = set()
+        needed = list(seen := set(goals))
+        for node in needed:
+            for rule in () if node in start else makers(node):
+                rules.add(rule)
+                needed += (new := set(rule.tail) - seen)
+                seen |= new
+        return rules
+
+    near = leading(into.__getitem__)
+    if sum(len(rule.tail) + len(rule.head) for rule in near) > _FEW:
+        return None
+
+    def first_makers(node: int) -> list[Rule]:
+        """Not those that need the node itself, and so only lead back to it."""
+        without = visit(Rules([rule for rule in near if node not in rule.head]), start).reached
+        return [rule for rule in into[node] if without.issuperset(rule.tail)]
+
+    return leading(first_makers)

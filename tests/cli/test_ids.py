@@ -152,3 +152,13 @@ def test_find_by_gene():
     assert found == ["R_GLC"] and "with no edge: R_OFF" in remark
     assert find_ids(opened, "edge", "s2") == (["R_AA", "R_AA_reverse"], None)
     assert "--edges" in find_ids(opened, "node", "ptsG")[1]
+
+
+def test_a_comma_in_brackets_belongs_to_its_id():
+    graph = hs.Hypergraph()
+    graph.add_edge(["hacl(web,db)", "at(f(a,b),c)"], ["root(db,x)"])
+    typed = Graph("g", graph)
+    assert typed.nodes(["hacl(web,db), at(f(a, b), c)"]) == ["hacl(web,db)", "at(f(a,b),c)"]
+    assert resolve_or_new(typed, ["new(a,b),root(db,x)"]) == ["new(a,b)", "root(db,x)"]
+    with pytest.raises(hs.UnknownId, match=r"no node 'hacl\(web,www\)'\. Did you mean hacl"):
+        typed.nodes(["hacl(web,www)"])

@@ -1,6 +1,9 @@
 """A past version or a backup works wherever a graph is read."""
 
+import json
 from datetime import date
+
+import pytest
 
 import hyperstore as hs
 from tests.cli.support import cli
@@ -42,3 +45,37 @@ def test_a_file_may_have_an_at_sign_in_its_name(paper, monkeypatch):
     monkeypatch.chdir(paper.parent)
     paper.rename("paper@2.hif.json")
     assert cli("info", "paper@2.hif.json", "--json").json["edges"] == 7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_model_differs_from_its_sbml_only_by_real_changes(tmp_path, swapped):
+    def reaction(id, amounts, lower=0, **more):
+        return {"id": id, "metabolites": amounts, "lower_bound": lower, "upper_bound": 10, **more}
+
+    model = {
+        "metabolites": [
+            {"id": id, "compartment": id[-2], "notes": {"Source": "guess"}}
+            for id in ("a[e]", "a[c]", "b[c]")
+        ],
+        "reactions": [
+            reaction("EX_a(e)", {"a[e]": -1}, -5),
+            reaction("in", {"a[e]": -1, "a[c]": 2}, -10, gene_reaction_rule="( g.1  AND g2 )"),
+            reaction("make-b", {"a[c]": -1, "b[c]": 1}),
+            reaction("grow", {"b[c]": -1}, objective_coefficient=1),
+        ],
+        "genes": [{"id": "g.1"}, {"id": "g2"}],
+    }
+    (plain := tmp_path / "model.json").write_text(json.dumps(model))
+    cli("export", plain, sbml := tmp_path / "model.xml")
+    old, new = (sbml, plain) if swapped else (plain, sbml)
+
+    def records(*files):
+        found = cli("diff", *files, "--no-effect", "--json").json["differences"]
+        return [(row["id"], row["change"]) for row in found if row["kind"] != "graph"]
+
+    assert records(old, new) == []
+    cli("remove", new, "-r", "make-b", "-o", less := tmp_path / f"less{new.suffix}")
+    assert records(old, less) == [("R_make__45__b" if swapped else "make-b", "removed")]
+    cli("diff", old, less, "--no-effect", "-o", changes := tmp_path / "changes.jsonl")
+    assert cli("apply", old, changes, "--dry-run", "--json").json["growth"]["after"] == 0

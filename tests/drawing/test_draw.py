@@ -101,6 +101,18 @@ def test_a_cut_shows_each_route_that_it_severs_and_no_idle_source():
         assert painted(picture, style.STOPPED) == ["a>m", "b>n", "m>t", "n>o", "o>t"]
 
 
+@pytest.mark.parametrize("cut", [{"cut": ["m>t"]}, {"cut_sources": ["a"]}])
+def test_a_cut_shows_all_its_routes_if_they_are_few(cut):
+    graph = parse("ab>m ac>m m>t md>n n>m", startable="abcd")  # the last two only lead back to m
+    picture = hs.draw(graph, targets=["t"], **cut)
+    assert {"b", "c"} <= set(painted(picture, style.SOURCE)) <= {"a", "b", "c"}
+    for number in range(40):
+        graph.add_edge(["a", graph.add_node(number, startable=True)], ["m"])
+    picture = hs.draw(graph, targets=["t"], **cut)
+    assert "one severed route" in picture.notes[0]
+    assert len(set(painted(picture, style.SOURCE)) - {"a"}) == 1
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_each_member_of_a_cut_is_drawn_on_a_whole_route(seed):
     graph = random_graph(seed)
@@ -115,6 +127,8 @@ def test_each_member_of_a_cut_is_drawn_on_a_whole_route(seed):
         for member in cut:
             part = graph.subgraph([*drawn, member], [0])
             assert 0 in oracles.closure(part, part.startable)
+        for path in hs.metapaths(graph, graph.startable, [0]) if cut else ():
+            assert set(path.edges) <= {*drawn, *cut} or "one severed route" in picture.notes[0]
 
 
 def test_a_route_alone_repeats_by_products_and_given_nodes():

@@ -26,8 +26,10 @@ def resolve_or_new(graph: Subject, typed: Iterable[str] | None) -> list[Id]:
             found.append(known[value])
         elif value.lower().startswith(("@", QUERY)):
             found += resolve(graph, "node", [value])
+        elif "," in value and (parts := split(value)) != [value]:
+            found += resolve_or_new(graph, parts)
         else:
-            found += resolve_or_new(graph, split(value)) if "," in value else [new_id(value)]
+            found.append(new_id(value))
     return found
 
 

@@ -151,12 +151,10 @@ def hidden_nodes(graph: Subject, typed: list[str] | None) -> list[Id]:
             if name.lower() == value.lower() or located.fullmatch(str(id))
         ]:
             found += alike
+        elif "," in value and (parts := split(value)) != [value]:
+            found += hidden_nodes(graph, parts)
         else:
-            found += (
-                hidden_nodes(graph, split(value))
-                if "," in value
-                else resolve(graph, "node", [value])
-            )
+            found += resolve(graph, "node", [value])
     return found
 
 

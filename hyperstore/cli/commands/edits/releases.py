@@ -23,6 +23,7 @@ from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output, left_out, note, plural, print_table, say
 from hyperstore.cli.render.conflicts import Side, reporting_conflicts
 from hyperstore.cli.render.edit_report import EffectOptions, Trial, show_edit, show_effect
+from hyperstore.formats.metabolic.respelling import spelt_like
 from hyperstore.model import Hypergraph
 from hyperstore.model.changes import Diff, Difference
 
@@ -97,7 +98,8 @@ def diff(
 ) -> None:
     """Show how two graphs differ, and what that does to the answers.
 
-    For a stored graph and a file that is no backup, it is what `sync` would do.
+    For a stored graph and a file that is no backup, it is what `sync` would do. Between SBML and a
+    model in another format, ids are matched and shown as OLD spells them.
     """
     if syncing := is_stored(old) and is_file(new):
         with open_store(old) as store:
@@ -105,6 +107,7 @@ def diff(
     else:
         some_file = is_file(old) or is_file(new)
         before, after = (_whole(name, reading, roles, some_file) for name in (old, new))
+        after = spelt_like(after, before)
         if keep:
             nodes, edges = {**before.nodes, **after.nodes}, {**before.edges, **after.edges}
             after = Hypergraph.from_records(nodes.values(), edges.values(), after.properties)
