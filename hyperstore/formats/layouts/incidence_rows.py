@@ -57,6 +57,10 @@ def from_table(table: Table, options: ReadOptions, *, alone: bool = True) -> Hyp
             edges.append(edge_from_incidences(id, listed))
         except InvalidInput as error:
             raise table.error(str(error), ids.index(id)) from None
+    if alone:  # a slip in an edge's id would take a member from it
+        table.report_lookalikes(
+            members, {e.id for e in edges if bool(e.inputs) != bool(e.outputs)}, "edge"
+        )
     both = {id for id, flag in zip(ids, flags, strict=False) if flag}
     edges += [edge_rows.reverse(edges, i) for i, id in enumerate(members) if id in both]
     supplied: set[Id] = set()

@@ -283,7 +283,9 @@ class Table:
             more = f", like {plural(len(others), 'other')}" if others else ""
             self.note(f"took {short(name)!r} for one node{place}{more}. {advice}.")
 
-    def report_lookalikes(self, names: Iterable[Id], joints: Collection[Id] = ()) -> None:
+    def report_lookalikes(
+        self, names: Iterable[Id], joints: Collection[Id] = (), what: str = "node"
+    ) -> None:
         """Note names that differ only as one name does when it is typed twice.
 
         Those among ``joints``, where the graph would fall apart, are refused.
@@ -291,9 +293,9 @@ class Table:
         pairs = [] if saved().literal else list(lookalikes(names))
         for one, other in pairs:
             if one in joints or other in joints:
-                self.refuse(f"{one!r} and {other!r} may be one node. Spell it one way.")
+                self.refuse(f"{one!r} and {other!r} may be one {what}. Spell it one way.")
         if spelt := [f"{one!r} and {other!r}" for one, other in pairs]:
-            self.note(f"took these for different nodes: {some(spelt, 3)}. Spell one node one way.")
+            self.note(f"took these for different {what}s: {some(spelt, 3)}. Spell each one way.")
 
     def refuse_cells(self, column: int, matters: Callable[[str], object], fix: str) -> None:
         """Stop at a cell that would change the graph if its column meant what its name suggests."""

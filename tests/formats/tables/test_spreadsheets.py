@@ -597,3 +597,12 @@ def test_a_table_of_reactions_uses_its_other_columns(tmp_path):
     graph = table(tmp_path, "id,equation,weight,catalysts\nr,a <=> b,3,e\n")[0]
     assert shape(graph) == {"r": "ae>b", "r_reverse": "be>a"}
     assert [edge.weight for edge in graph.edges.values()] == [3, 3]
+
+
+@pytest.mark.parametrize("slip", ["Weld", "weld.", "\uff57eld"])
+def test_a_slip_in_an_edges_id_does_not_take_a_member_from_it(tmp_path, slip):
+    text = f"edge,node,side\n{slip},rod,tail\nweld,gas,tail\nweld,seam,head\n"
+    with pytest.raises(hs.FormatError, match="and 'weld' may be one edge"):
+        table(tmp_path, text)
+    graph, notes = table(tmp_path, f"{text}{slip},slag,head\n")
+    assert len(graph.edges) == 2 and "different edges" in notes
