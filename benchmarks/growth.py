@@ -23,15 +23,12 @@ from math import log
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 import hyperstore as hs
 from benchmarks import harness, neo4j_server
 from benchmarks.graphs import parts_tree
 from hyperstore.cli import run
 from hyperstore.cli.registry import COMMANDS
 from hyperstore.formats.io.notes import listening
-from hyperstore.store.local import LocalServer
 
 USUAL = 1_000
 LIMIT = 20  # seconds of processor time for one command
@@ -166,15 +163,11 @@ def cases(shape: str, folder: Path) -> list[Case]:
     return found
 
 
-def clock(stored: bool) -> float:
-    server = LocalServer().status() if stored else None
-    return time.process_time() + (sum(psutil.Process(server.pid).cpu_times()[:2]) if server else 0)
-
-
 def timed(command: str, case: Case, stored: bool) -> float | str:
     """A command's seconds, or why it gave no answer."""
     gc.collect()
-    errors, status, start = StringIO(), 130, clock(stored)
+    clock = neo4j_server.processor_seconds if stored else time.process_time
+    errors, status, start = StringIO(), 130, clock()
     signal.setitimer(signal.ITIMER_PROF, LIMIT, 1)
     with suppress(KeyboardInterrupt), redirect_stdout(StringIO()), redirect_stderr(errors):
         status = run(shlex.split(command.format(**case.words)))
@@ -183,7 +176,7 @@ def timed(command: str, case: Case, stored: bool) -> float | str:
         return f"over {LIMIT} s"
     if status and "too large to read" not in errors.getvalue():  # for a picture, that is the answer
         return " ".join(errors.getvalue().split())[:150]
-    return clock(stored) - start
+    return clock() - start
 
 
 def compare(shape: str, pair: list[Case], commands: list[str], stored: bool) -> None:

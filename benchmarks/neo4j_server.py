@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 import secrets
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+import psutil
 
 import hyperstore as hs
 from benchmarks.harness import seconds
@@ -30,6 +33,12 @@ def server() -> Iterator[None]:
         finally:
             LocalServer().stop()
             del os.environ["HYPERSTORE_HOME"]
+
+
+def processor_seconds() -> float:
+    """The processor time so far of this process, and of the local Neo4j if it runs."""
+    local = LocalServer().status()
+    return time.process_time() + (sum(psutil.Process(local.pid).cpu_times()[:2]) if local else 0)
 
 
 def bare_write(store: hs.Store) -> None:

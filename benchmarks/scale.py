@@ -1,58 +1,80 @@
 """A CODA-shaped graph of five million edges, indexed, stored, asked and edited.
 
-``python -m benchmarks.scale [EDGES]``. The whole size takes several minutes.
+``python -m benchmarks.scale [EDGES]``. The baseline is the same work on a tenth of the graph. Work
+on the whole graph is in processor time, with the local Neo4j's, and should take ten times as long.
+Narrow work is the median time that a new store waits, and should not grow. The whole size takes
+about half an hour of processor time.
 """
 
 from __future__ import annotations
 
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import NamedTuple
 
 import hyperstore as hs
 from benchmarks.graphs import coda_shaped
-from benchmarks.harness import duration, peak_megabytes, report
-from benchmarks.neo4j_server import scratch, server
+from benchmarks.harness import median_seconds, peak_megabytes, report, within
+from benchmarks.neo4j_server import bare_write, processor_seconds, scratch, server
 
 CODA_EDGES = 447_319
 
 
-@contextmanager
-def timed(work: str) -> Iterator[None]:
-    start = time.perf_counter()
-    yield
-    report(work, f"{duration(time.perf_counter() - start)}; {peak_megabytes():,.0f} MB peak so far")
+class Figure(NamedTuple):
+    work: str
+    seconds: float
+    at_most: float  # times the baseline
+
+
+def whole(name: str, work: Callable[[], object]) -> Figure:
+    start = processor_seconds()
+    work()
+    return Figure(name, processor_seconds() - start, 12)
+
+
+def narrow(name: str, store: hs.Store, work: Callable[[hs.Store], object]) -> Figure:
+    driver = store.connection.driver
+    return Figure(name, median_seconds(lambda: work(hs.open(store.name, driver=driver)), 31), 2)
+
+
+def measure(edges: int) -> Iterator[Figure]:
+    graph = coda_shaped(edges / CODA_EDGES)
+    source = min(graph.startable)
+    far = hs.reach(graph, [source])
+    target, reached = max(far.steps, key=far.steps.__getitem__), far.nodes
+    quiet = next(id for id in graph.nodes if len(hs.reach(graph, [id]).nodes) < 100)
+    near, numbers = hs.reach(graph, [quiet]), count()
+    del far
+
+    def extend(store: hs.Store) -> None:
+        with store.edit() as edit:
+            edit.add_edge([target], [next(numbers)])
+
+    with scratch() as store:
+        yield whole("Index and store", lambda: store.load(graph, index=True))
+        graph = hs.Hypergraph()
+        yield narrow("minss of the farthest node", store, lambda new: new.minss([target]))
+        yield narrow("A visit of a few nodes", store, lambda new: new.reach([quiet]))
+        assert store.reach([quiet]) == near
+        yield narrow("An edit that adds a node and an edge", store, extend)
+        assert frozenset([source]) in store.minss([0]) == store.minss([target])
+
+        def visit() -> None:
+            assert store.reach([source]).nodes == reached | set(range(next(numbers)))
+
+        yield whole("A visit of nearly all nodes", visit)
+        bare_write(store)
+        yield whole("The first question after a write to other data", store.info)
 
 
 def main(edges: int = 5_000_000) -> None:
-    with timed(f"Generate {edges:,} edges"):
-        graph = coda_shaped(edges / CODA_EDGES)
-    with server(), scratch() as store:
-        with timed("Index and store"):
-            store.load(graph, index=True)
-        source = min(graph.startable)
-        expected = hs.reach(graph, [source])
-        target = max(expected.steps, key=expected.steps.__getitem__)
-        quiet = next(id for id in graph.nodes if len(hs.reach(graph, [id]).nodes) < 100)
-        narrow = hs.reach(graph, [quiet])
-        del graph
-
-        with hs.open(store.name) as fresh:
-            assert fresh.info().edges == edges
-            with timed("minss of a source, by one look-up or from the index"):
-                assert frozenset([source]) in fresh.minss([source])
-            with timed("minss of the farthest node that it reaches"):
-                found = fresh.minss([target])
-            assert frozenset([source]) in found
-            report("Its minimum sets", f"{found.count():,}")
-            with timed(f"A visit that reaches {len(narrow.nodes):,} nodes"):
-                assert fresh.reach([quiet]) == narrow
-            with timed("An edit that adds a node and an edge"), fresh.edit() as edit:
-                edit.add_edge([target], ["new"])
-            assert fresh.minss(["new"]) == found
-            with timed(f"A visit that reaches {len(expected.nodes) + 1:,} nodes"):
-                assert fresh.reach([source]).nodes == expected.nodes | {"new"}
+    with server():
+        list(measure(edges // 50))  # the JVM compiles as it goes
+        tenth = list(measure(edges // 10))
+        for ours, base in zip(measure(edges), tenth, strict=True):
+            within(ours.work, ours.seconds, "a tenth", base.seconds, ours.at_most)
+    report(f"This process, with {edges:,} edges", f"{peak_megabytes():,.0f} MB peak")
 
 
 if __name__ == "__main__":

@@ -124,7 +124,7 @@ from .store.projections import Origin
 from .store.read.catalog import Catalog, Info
 from .store.read.version import Version
 from .store.read.view import View
-from .store.session.ownership import Attachments
+from .store.session.attachments import Attachments
 from .store.session.user_cypher import Answer
 from .store.upkeep.verify import Verification
 

@@ -91,6 +91,7 @@ class Patch:
     """The old and the new record of all that differs, where None stands for no record.
 
     The moves hold the runs of records that differ only in their places, as after a new load.
+    ``attached`` is JSON-like data that went with the old records, and is no part of either version.
     """
 
     nodes: Pairs[Node] = field(default_factory=dict)
@@ -98,6 +99,7 @@ class Patch:
     properties: ValueChange | None = None
     node_moves: list[Move] = field(default_factory=list)
     edge_moves: list[Move] = field(default_factory=list)
+    attached: list[Any] = field(default_factory=list)
 
     @classmethod
     def between(cls, old: Layout, new: Layout) -> Patch:
@@ -134,13 +136,14 @@ class Patch:
             self.properties,
             list(map(list, self.node_moves)),
             list(map(list, self.edge_moves)),
+            *self.attached,
         ]
 
     @classmethod
     def from_data(cls, data: list[Any]) -> Patch:
-        nodes, edges, properties, *moves = data
-        node_moves, edge_moves = ([(old, new, n) for old, new, n in some] for some in moves)
-        return cls(_pairs(nodes, _node), _pairs(edges, _edge), properties, node_moves, edge_moves)
+        nodes, edges, own = _pairs(data[0], _node), _pairs(data[1], _edge), data[2]
+        node_moves, edge_moves = ([(old, new, n) for old, new, n in some] for some in data[3:5])
+        return cls(nodes, edges, own, node_moves, edge_moves, data[5:])
 
 
 def _sorted(placed: Mapping[Id, Placed[R]]) -> list[R]:

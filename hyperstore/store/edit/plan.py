@@ -64,6 +64,11 @@ class Plan:
     def set_meta(self, **fields: Any) -> None:
         self.after = self.after._replace(**fields)
 
+    def names(self) -> set[str]:
+        """The names of the properties that it writes."""
+        new = self._steps["new_nodes"] + self._steps["new_edges"]
+        return set(self._other).union(*new, *(row[-1] for s in _MATCHED for row in self._steps[s]))
+
     def send(self, tx: Writer) -> bool:
         """Write it all, and return whether every row that it changes was still there."""
         if self._drops_proofs:

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from hyperstore.errors import ConnectionFailed, InvalidInput, StoreError
+from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import Edge, Hypergraph, Id, Properties, check_id, check_ids
 from hyperstore.model.changes import Diff
 from hyperstore.model.patch import Layout
@@ -14,6 +15,7 @@ from hyperstore.model.properties import check_properties, same_value
 from hyperstore.model.records import Members
 from hyperstore.sourcesets.update.delta import Delta
 from hyperstore.sourcesets.update.edit import Edit
+from hyperstore.store.codec.rows import Row
 from hyperstore.store.edit.plan import Plan
 from hyperstore.store.history.reading import History
 from hyperstore.store.history.revisions import Label
@@ -22,7 +24,7 @@ from hyperstore.store.read.cache import Cache
 from hyperstore.store.read.fetch import fetch_extra
 from hyperstore.store.read.recorded import recorded
 from hyperstore.store.read.workspace import Places, StoredWorkspace
-from hyperstore.store.session import locking, meta
+from hyperstore.store.session import attachments, locking, meta
 from hyperstore.store.session.connection import OutcomeUnknown
 from hyperstore.store.session.transactions import Transaction, Writer
 
@@ -53,6 +55,7 @@ class StoredEdit(Edit):
         self.force = False
         self._review: Review | None = None
         self.places = Places({}, {})  # free places for records that it puts back
+        self.returning: list[Row] = []  # and the users' own labels and relationships there
         self._stored = workspace
         self._properties: Properties | None = None
         self._extra: dict[str, Any] = {}
@@ -206,15 +209,17 @@ def _edit(workspace: StoredWorkspace, label: Label, dry_run: bool) -> Iterator[S
     try:
         yield edit
         delta, label, properties = edit.finish(), edit.label.checked(), edit._properties
-        plan = None
+        attached, plan, missed = attachments.of_removed(tx, delta.nodes, delta.edges), None, 0
         if tx.meta.hs_checks or not dry_run:
             plan = Plan(workspace, delta, properties, edit._extra, edit.places)
+            plan.patch.attached = attached
             if tx.meta.hs_checks and (plan.patch or label.details):
                 edit._review = _reviewed(workspace, plan)
                 if not (dry_run or edit.force):
                     edit._review.enforce(tx.graph)
         if not dry_run and (delta or edit._extra or properties is not None or label.details):
             assert plan and isinstance(tx, Writer)
+            tx.foresee(plan.names())
             plan.set_meta(**tx.voucher)
             if not tx.connection.follow:  # it may have read a Cypher edit unawares
                 plan.set_meta(hs_unsure=True)
@@ -225,13 +230,21 @@ def _edit(workspace: StoredWorkspace, label: Label, dry_run: bool) -> Iterator[S
                     label, edit.revision, plan.patch, lambda: _after(workspace, plan)
                 )
                 plan.set_meta(revision=edit.revision)
-            _commit(tx, plan, change, edit._review)
+            missed = _commit(tx, plan, change, edit)
             workspace.advance(delta, plan.places, plan.after, properties)
         delta.properties = properties  # only now, as the workspace's graph has none
     except BaseException:
         edit.revision = None
         edit.abandon()
         raise
+    if lost := attachments.counted(attached):
+        said = f"would go {lost}." if dry_run else f"went {lost}. An undo brings them back."
+        note(f"With the removed nodes and edges {said}")
+    if missed:
+        note(
+            f"Left out {plural(missed, 'relationship')} of your own, since the node at the other "
+            "end has been changed or deleted."
+        )
 
 
 def _after(workspace: StoredWorkspace, plan: Plan) -> Layout:
@@ -247,39 +260,43 @@ def _reviewed(workspace: StoredWorkspace, plan: Plan) -> Review:
     return review(tx, tx.meta.revision, plan.patch, lambda: _after(workspace, plan).graph())
 
 
-def _commit(tx: Writer, plan: Plan, change: GraphChange | None, review: Review | None) -> None:
+def _commit(tx: Writer, plan: Plan, change: GraphChange | None, edit: StoredEdit) -> int:
+    """Commit, and return how many of the users' own relationships could not come back."""
     connection, before = tx.connection, tx.meta
 
-    def send(tx: Writer) -> None:
+    def send(tx: Writer) -> int:
         if not plan.send(tx):
             raise StoreError(
                 f"Another client has deleted or linked a node or an edge of {tx.graph!r} that this "
                 "edit changes. Nothing of this edit was stored. Make it again"
                 + ("." if connection.follow else f", after: hyperstore verify {tx.graph} --repair")
             )
+        missed = attachments.put(tx, edit.returning)
         if change:
             plan.set_meta(hs_credit=revise(tx, change, before.hs_credit))
-            if review:
-                review.write(tx, change.revision)
+            if edit._review:
+                edit._review.write(tx, change.revision)
         tx.commit()
+        return missed
 
-    def again() -> bool:
+    def again() -> int | None:
         with locking.lock(connection) as fresh:
-            if unchanged := fresh.meta.stamp == before.stamp:
-                fresh.own_commit, fresh.since = tx.own_commit, tx.since
-                send(fresh)
-            return unchanged
+            if fresh.meta.stamp != before.stamp:
+                return None
+            fresh.own_commit, fresh.since = tx.own_commit, tx.since
+            return send(fresh)
 
     try:
         with connection.explained():
-            send(tx)
+            return send(tx)
     except ConnectionFailed as error:
         # Nothing was committed, and the plan holds for as long as the version does.
         tx.close()
         if isinstance(error, OutcomeUnknown):
             raise
-        if not connection.retry(again):
+        if (missed := connection.retry(again)) is None:
             raise ConnectionFailed(
                 f"The connection was lost, and another writer has since changed {tx.graph!r}. "
                 "Nothing of this edit was stored. Make it again."
             ) from error
+        return missed

@@ -35,7 +35,7 @@ from hyperstore.store.history.reading import History, HistoryLost
 from hyperstore.store.history.revisions import UNKNOWN, Label
 from hyperstore.store.read import fetch
 from hyperstore.store.read.workspace import open_summary
-from hyperstore.store.session import batching, commits
+from hyperstore.store.session import attachments, batching, commits
 from hyperstore.store.session.meta import FORMAT, Damaged, Meta
 from hyperstore.store.session.schema import ensure_schema
 from hyperstore.store.session.transactions import Transaction, Writer
@@ -215,6 +215,8 @@ def _put_patch(edit: Edit, patch: Patch) -> None:
 
 def _store(tx: Writer, survey: Survey, update: _Update, label: Label, changes: Row) -> Followed:
     index, (after, contents), before = update.index_rows, update.followed, tx.meta
+    if (patch := update.patch) and survey.mends["orphans"]:
+        patch.attached = attachments.of_removed(tx, {}, patch.edges)
     writes = {f"mend/{kind}": mends for kind, mends in survey.mends.items()}
     writes["edit/entries"] = index.changes(survey.entry_rows)
     cost = sum(batching.change_cost(row) for some in writes.values() for row in some)

@@ -38,14 +38,16 @@ def unpack_copy(parts: Iterable[bytes]) -> Layout:
 
 
 def pack_patch(patch: Patch) -> list[bytes]:
-    if len(patch.nodes) + len(patch.edges) <= RECORDS:
+    if len(patch.nodes) + len(patch.edges) + len(patch.attached) <= RECORDS:
         return [_pack(patch.to_data())]
     first = Patch({}, {}, patch.properties, patch.node_moves, patch.edge_moves)
+    attached = (patch.attached[at : at + RECORDS] for at in range(0, len(patch.attached), RECORDS))
     with paused_gc():
         return [
             _pack(first.to_data()),
             *(_pack(Patch(nodes=some).to_data()) for some in _runs(patch.nodes)),
             *(_pack(Patch(edges=some).to_data()) for some in _runs(patch.edges)),
+            *(_pack(Patch(attached=some).to_data()) for some in attached),
         ]
 
 
@@ -55,6 +57,7 @@ def unpack_patch(parts: Iterable[bytes]) -> Patch:
     for piece in pieces:
         whole.nodes.update(piece.nodes)
         whole.edges.update(piece.edges)
+        whole.attached += piece.attached
     return whole
 
 

@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from hyperstore.model import Edge, Hypergraph, Id
-from hyperstore.runtime import paused_gc, progress
+from hyperstore.runtime import progress
 from hyperstore.store.codec import rows
 from hyperstore.store.codec.index_rows import IndexRows
 from hyperstore.store.codec.rows import Row
@@ -29,7 +29,8 @@ def write(run: Run, key: str, graph: Hypergraph, index: IndexRows, at_once: int 
         {**rows.node_row(node), **index.entries.get(node.id, {}), "graph": key, "hs_order": order}
         for order, node in enumerate(graph.nodes.values())
     )
-    with progress("Storing", len(graph.nodes) + len(graph.edges)) as advance, paused_gc():
+    # The cycle collector stays on, since the driver's results keep their rows in cycles.
+    with progress("Storing", len(graph.nodes) + len(graph.edges)) as advance:
         nodes = (("load/nodes", {"rows": batch}) for batch in batches(vertices, batching.row_cost))
         for [(made,)] in _ahead(run, nodes, at_once):
             addresses += made

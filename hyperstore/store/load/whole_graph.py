@@ -6,6 +6,7 @@ one small transaction then publishes it. A large replacement is staged under ano
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -23,7 +24,7 @@ from hyperstore.store.history import writing
 from hyperstore.store.history.reading import History, HistoryLost
 from hyperstore.store.history.revisions import Label, Past
 from hyperstore.store.load import bulk
-from hyperstore.store.session import commits, locking, meta, ownership, tasks
+from hyperstore.store.session import attachments, commits, locking, meta, names, ownership, tasks
 from hyperstore.store.session.connection import Connection, TooLarge
 from hyperstore.store.session.locking import Claim
 from hyperstore.store.session.schema import ensure_schema, has_schema
@@ -95,12 +96,11 @@ def _condemn(tx: Writer, held: Claim, *, dropped: bool) -> str:
     if not held.taken:
         return ""
     tx.run("ownership/mark")
-    lost = ownership.attachments(tx.run, meta=dropped)
-    return (
-        f"With the {'graph' if dropped else 'replaced graph'} {tx.graph!r} went {lost}."
-        if lost
-        else ""
-    )
+    if not (lost := attachments.on_graph(tx.run, meta=dropped)):
+        return ""
+    if dropped:
+        return f"With the graph {tx.graph!r} went {lost}."
+    return f"With the replaced graph {tx.graph!r} went {lost}. An undo brings them back."
 
 
 def load(connection: Connection, content: Load, replace: bool) -> None:
@@ -119,6 +119,8 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
         "hs_next": max(sums["nodes"], sums["edges"]),
     }
 
+    names.make_for_load(connection, graph, row)
+
     def at_once() -> str | None:
         commit = commits.latest(connection, applied=True)
         tx, held = _claim(connection, replace)
@@ -127,14 +129,13 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
                 return None
             _scan(tx, held.taken)
             lost = _condemn(tx, held, dropped=False)
+            attached = attachments.of_all(tx) if held.taken else []
             if held.taken:
                 tasks.delete_rows(tx, connection.graph)
             bulk.write(lambda query, values: tx.run(query, **values), tx.graph, graph, index)
-            tx.since, tx.own_commit = (
-                commit,
-                commits.after(commit),
-            )  # nobody else has seen these rows
-            _publish(tx, held, row, content, layout)
+            # Nobody else has seen these rows.
+            tx.since, tx.own_commit = commit, commits.after(commit)
+            _publish(tx, held, row, content, layout, attached)
             return lost
 
     lost = None
@@ -174,10 +175,11 @@ def _load_in_batches(
                 tx.run("task/end", key=key)
                 # With the task's own two, these are all the commits if nobody else has written.
                 tx.since, tx.own_commit = start, commits.after(start, len(batches) + 2)
-                _publish(tx, held, row, content, layout)
+                _publish(tx, held, row, content, layout, [])
             else:
                 tx.run("task/advance", key=key, step="clear", target=name)
-                _publish(tx, held, row | {"hs_pending": key}, content._replace(then=None), layout)
+                staged, attached = row | {"hs_pending": key}, attachments.of_all(tx)
+                _publish(tx, held, staged, content._replace(then=None), layout, attached)
             return lost
 
     try:
@@ -213,8 +215,10 @@ def _hold(tx: Writer, key: str, token: str) -> None:
         )
 
 
-def _publish(tx: Writer, held: Claim, row: Row, content: Load, layout: Layout) -> None:
-    """Write the meta node and the revision, and commit."""
+def _publish(
+    tx: Writer, held: Claim, row: Row, content: Load, layout: Layout, attached: list[Row]
+) -> None:
+    """Write the meta node and the revision, with what was ``attached`` to old rows, and commit."""
     before = held.old or {}
     version = before["version"] + 1 if type(before.get("version")) is int else 1
     old, last, credit = None, 0, before.get("hs_credit")
@@ -231,7 +235,7 @@ def _publish(tx: Writer, held: Claim, row: Row, content: Load, layout: Layout) -
     if content.then:
         content.then(tx)
     with progress("Recording the revision"), paused_gc():
-        patch = Patch.between(old, layout) if old else None
+        patch = dataclasses.replace(Patch.between(old, layout), attached=attached) if old else None
         change = writing.GraphChange(content.label, last + 1, patch, lambda: layout)
         writing.revise(tx, change, credit if type(credit) is int else 0)
     review = None

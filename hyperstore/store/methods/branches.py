@@ -9,10 +9,10 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from hyperstore.errors import GraphExists, GraphNotFound, InvalidInput, WrongType
-from hyperstore.formats.io.notes import note
 from hyperstore.model import Hypergraph, Id
 from hyperstore.questions.arguments.targets import Flux
 from hyperstore.store.history.revisions import Label, Revision
+from hyperstore.store.session import attachments
 
 if TYPE_CHECKING:
     from hyperstore.model.merge import Prefer
@@ -39,7 +39,8 @@ def undo(
 ) -> Edit:
     """Add a revision that takes an earlier one back, and keeps all that came after it.
 
-    It costs a download of the graph and of that version, and one edit.
+    Your own labels and relationships come back with the records that it removed. It costs a
+    download of the graph and of that version, and one edit.
 
     Args:
         revision: A number, a tag or a time; by default the last revision, even if that is an undo.
@@ -83,7 +84,9 @@ def undo(
         present = edit._stored.layout()
         edit.places.nodes.update(_vacant(before.nodes, present.nodes))
         edit.places.edges.update(_vacant(before.edges, present.edges))
-        if new != now or found.kind in ("merge", "sync", "undo"):  # these count even when empty
+        edit.returning = attachments.fitting(history.patch(number).attached, new)
+        # A merge, a sync and an undo count even when they are empty.
+        if new != now or edit.returning or found.kind in ("merge", "sync", "undo"):
             said = f"Undo {number}" + (f": {found.message}" if found.message else "")
             edit.label = Label("undo", message or said, author, {"undoes": number})
         return new
@@ -267,15 +270,10 @@ def replan(
     from hyperstore.questions.index import MSSIndex
     from hyperstore.store.merging.threeway import become
     from hyperstore.store.methods.graphs import open_edit
-    from hyperstore.store.session.ownership import attachments_of
 
     with open_edit(store, label, dry_run=dry_run, flux=flux, source=source, force=force) as edit:
         old = edit.snapshot()
         become(edit, old, new := plan(edit, old))
-        nodes, edges = old.nodes.keys() - new.nodes.keys(), old.edges.keys() - new.edges.keys()
-        lost = (nodes or edges) and attachments_of(edit.tx.run, nodes, edges)
-    if lost:
-        note(f"With the removed nodes and edges {'would go' if dry_run else 'went'} {lost}.")
     if dry_run and not flux and edit.meta.threshold is None and old.directed and new.directed:
         with MSSIndex(old).edit(dry_run=True) as trial:  # for a report
             become(trial, old, new)

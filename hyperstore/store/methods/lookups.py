@@ -14,9 +14,8 @@ from hyperstore.store.codec.values import to_key
 from hyperstore.store.freshness.listing import catalog
 from hyperstore.store.read.catalog import Catalog, Info
 from hyperstore.store.read.view import View
-from hyperstore.store.session import ownership
+from hyperstore.store.session.attachments import Attachments, on_graph
 from hyperstore.store.session.meta import Meta
-from hyperstore.store.session.ownership import Attachments
 
 if TYPE_CHECKING:
     from hyperstore.store.store import Store
@@ -246,4 +245,4 @@ def attachments(self: Store) -> Attachments:
             store.drop()
         ```
     """
-    return ownership.attachments(self.connection.run, meta=True)
+    return on_graph(self.connection.run, meta=True)

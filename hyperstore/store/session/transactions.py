@@ -12,7 +12,7 @@ from hyperstore.errors import ConnectionFailed, StoreError
 from hyperstore.runtime import Advance
 from hyperstore.store.codec.contents import Contents
 from hyperstore.store.codec.rows import Row
-from hyperstore.store.session import batching, commits
+from hyperstore.store.session import batching, commits, names
 from hyperstore.store.session.connection import Connection, OutcomeUnknown, cypher, statement
 from hyperstore.store.session.meta import Meta, get_meta, new_token
 
@@ -206,6 +206,12 @@ class Writer(Transaction):
             committed += 1
         return committed
 
+    def foresee(self, used: Iterable[str]) -> None:
+        """Make the property names that are about to be used, and count their commits as ours."""
+        if self.own_commit and (theirs := set(used) - names.OURS):
+            [(made,)] = self.run("schema/names", names=sorted(theirs))
+            self.own_commit = commits.after(self.own_commit, made)
+
     def stamp(self, version: int) -> Row:
         """The parameters with which a query records this operation on the meta node."""
         self._version = version
@@ -213,6 +219,7 @@ class Writer(Transaction):
 
     def update(self, changes: Row | None = None) -> None:
         """Raise the version, and set properties of the meta node."""
+        self.foresee(changes or ())
         changes = self.voucher | (changes or {})
         self.run("meta/update", changes=changes, **self.stamp(self.meta.version + 1))
 

@@ -27,7 +27,7 @@ from hyperstore.store.read.fetch import fetch_extra
 from hyperstore.store.session.batching import batches
 from hyperstore.store.session.meta import extra_row
 from hyperstore.store.session.transactions import Transaction
-from hyperstore.store.upkeep.attachments import PARTS
+from hyperstore.store.upkeep.belongings import PARTS
 
 
 class Whole(NamedTuple):

@@ -81,7 +81,6 @@ def test_an_edit_that_changes_nothing_writes_nothing(store):
 
 def test_a_cold_edit_reads_and_writes_only_around_the_change(store):
     store.load(chain(2_000), index=True)
-    store.info()  # a database's first load commits new names too
     with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
         edit.remove_edge("r1997")
     assert edit.report.unreachable == ["n1998", "n1999", "n2000"]
@@ -91,12 +90,12 @@ def test_a_cold_edit_reads_and_writes_only_around_the_change(store):
 
 def test_a_cold_edit_of_a_short_chain_fetches_once(store):
     store.load(chain(2_000), index=True)
-    store.info()  # a database's first load commits new names too
     for present in (False, True):
         with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
             edit.add_edge(["n1996"], ["n1997"], "r1996") if present else edit.remove_edge("r1996")
         assert edit.report.changed == ["n1997", "n1998", "n1999", "n2000"]
-        assert len(log) <= 4  # the lock, one fetch, the rows and the revision
+        # The lock, one fetch, the rows, the revision, and what is attached to an edge that goes.
+        assert len(log) <= 4 + (not present)
     assert store.verify().problems == []
 
 

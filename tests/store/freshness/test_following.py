@@ -13,6 +13,7 @@ from hyperstore.store.codec import index_rows
 from hyperstore.store.session.transactions import Writer
 from tests import oracles
 from tests.cli.support import cli, program
+from tests.server import unique_name
 from tests.store.support import (
     ADD_EDGE,
     add_edge,
@@ -177,7 +178,6 @@ def test_a_change_is_said_once_and_applied_by_the_difference(store, monkeypatch)
 
 def test_the_graph_is_read_once_after_a_write_to_other_data_and_else_never(store, monkeypatch):
     store.load(paper(), index=True)
-    store.info()
     for writes in (0, 1):
         if writes:
             write_elsewhere(store)
@@ -192,13 +192,31 @@ def test_the_graph_is_read_once_after_a_write_to_other_data_and_else_never(store
         assert store.stored_minimum("g") == sets("d f")
 
 
+def test_a_new_property_name_costs_no_check_and_hides_no_cypher_edit(store, either_way):
+    def new():
+        return {unique_name(): 1}
+
+    graph = paper()
+    graph.set_incidence("d>g", "d", "tail", properties=new())
+    graph.update_node("d", properties=new())
+    store.load(graph, index=True, extra=new())
+    assert store.stored_minimum("g") == sets("d f")  # which is None while a check is owed
+    store.set_extra(unique_name(), 1)
+    assert store.stored_minimum("g") == sets("d f")
+    with store.edit() as edit:
+        edit.add_edge(["h"], ["x"], properties=new())
+        edit.update_node("d", properties=new() | new())
+        edit.set_properties(new())
+    assert store.stored_minimum("g") == sets("d f")
+    delete_edge(store, "d>g")
+    assert store.minss(["g"]) == sets("f")
+
+
 def test_edits_of_other_graphs_cost_no_check_and_hide_no_cypher_edit(store, either_way):
     store.load(paper(), index=True)
     with store.sibling(f"x{store.name}") as x, store.sibling(f"y{store.name}") as y:
         x.load(chain(1))
         for hidden in (False, True):
-            with x.edit() as edit:  # in a new database, this commits new property names too
-                edit.add_edge(["n0"], [f"warm{hidden}"])
             assert store.minss(["g"]) == sets("d f")
             for turn, other in enumerate((x, x, y)):
                 if hidden and turn == 1:

@@ -46,6 +46,57 @@ def test_undo_takes_back_one_revision_and_restores_the_order(store):
     assert not store.undo(2).delta and len(store.log()) == 6
 
 
+def annotate(store):
+    """Add labels, a date and relationships, and return a function that reads all such back."""
+    cypher(
+        store,
+        f"""
+        MATCH {vertex("d")}, (e:Hyperedge {{graph: $graph, id: 'd>g'}}),
+          (g:Vertex {{graph: $graph, id: 'g'}})
+        SET v:Curated, e:`Odd `` one`:Checked, e.on = date('2020-01-02')
+        CREATE (v)-[:SAME_AS]->(e), (g)-[:INHIBITS {{since: date('2021-01-01')}}]->(e),
+          (e)-[:SELF]->(e), (p:Paper {{about: $graph, id: 'p'}})-[:CITES]->(e), (p)-[:CITES]->(e),
+          (e)-[:IN]->(:Pathway {{about: $graph, id: 'q'}})
+        """,
+    )
+    own = """
+    MATCH (n:Vertex|Hyperedge {graph: $graph})
+    OPTIONAL MATCH (n)-[r:!TAIL&!HEAD]-(other)
+    RETURN n.id, labels(n), n.on, type(r), properties(r), startNode(r).id, other.id
+    """
+    return lambda: sorted(repr([row[0], sorted(row[1]), *row[2:]]) for row in cypher(store, own))
+
+
+def test_an_undo_brings_back_your_own_labels_and_relationships(store, either_way):
+    store.load(paper(), index=True)
+    before = (own := annotate(store))()
+    with pytest.warns(match="went 3 labels and 6 relationships"), store.edit() as edit:
+        edit.remove_node("d")
+    weigh(store, "f>g", 2)
+    for _ in range(2):  # the second finds them all there
+        store.undo(edit.revision)
+        assert own() == before
+    store.load(paper(), replace=True)
+    assert not store.attachments()
+    store.undo()
+    assert own() == before
+    cypher(store, f"MATCH {vertex('d')} DETACH DELETE v")  # and hyperstore then removes its edge
+    store.undo()
+    assert store.attachments() == (2, 5)
+    assert store.verify().problems == []
+
+
+def test_an_undo_joins_no_other_node_than_the_one_that_was_joined(store):
+    store.load(paper())
+    annotate(store)
+    with store.edit() as edit:
+        edit.remove_edge("d>g")
+    cypher(store, "MATCH (p:Paper {about: $graph}) SET p.id = 'another'")
+    with pytest.warns(match="Left out 2 relationships"):
+        store.undo(edit.revision)
+    assert store.attachments() == (3, 4)
+
+
 def test_an_undo_that_a_later_revision_contradicts(store):
     store.load(paper())
     weigh(store, "d>g", 2)

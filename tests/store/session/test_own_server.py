@@ -70,6 +70,11 @@ def beside_users_own_schema(store):
     cypher(store, "CREATE INDEX mine FOR (e:Hyperedge) ON (e.graph, e.id)")
     cypher(store, "UNWIND [1, 1] AS id CREATE (:Vertex {graph: 'roads', id: id})")
     store.load(paper(), index=True)
+    assert store.stored_minimum("g") == sets("d f")  # the new database's first names are foreseen
+    with store.edit() as edit:
+        edit.update_node("a", weight=2)
+    store.tag("first")
+    assert store.stored_minimum("g") == sets("d f")
     assert store.minss(["g"]) == sets("d f")
     assert cypher(store, "MATCH (v:Vertex {graph: 'roads'}) RETURN count(v)") == [[2]]
     # With no constraint to refuse it, a second vertex with one id must still be noticed.

@@ -1,17 +1,17 @@
-// Users' own labels and relationships on the rows with these ids or, for null, on the whole graph.
+// Users' own labels and relationships on the graph's rows, and with $meta on its meta node.
 CALL () {
   MATCH (n:Vertex {graph: $graph})
-  WHERE n.id IS NOT NULL AND ($in.nodes IS NULL OR n.id IN $in.nodes) AND (n.hs_order IS NOT NULL
+  WHERE n.id IS NOT NULL AND (n.hs_order IS NOT NULL
     OR true IN [n.startable, n.targetable, n.given]
     OR EXISTS { (n)-[:TAIL|HEAD|UNDIRECTED]-(:Hyperedge) })
   RETURN n
   UNION ALL
   MATCH (n:Hyperedge {graph: $graph})
-  WHERE n.id IS NOT NULL AND ($in.edges IS NULL OR n.id IN $in.edges) AND (n.hs_order IS NOT NULL
+  WHERE n.id IS NOT NULL AND (n.hs_order IS NOT NULL
     OR n.arity IS NOT NULL OR EXISTS { (n)-[:TAIL|HEAD|UNDIRECTED]-(:Vertex) })
   RETURN n
   UNION ALL
-  MATCH (n:Hypergraph {graph: $graph}) WHERE $in.meta
+  MATCH (n:Hypergraph {graph: $graph}) WHERE $meta
   RETURN n
 }
 WITH n, size(labels(n)) - 1 AS labels,
