@@ -2,7 +2,7 @@
 
 Name a model and parts to run only those: ``python -m benchmarks.flux gapseq growth genes``.
 cobra's side takes up to a minute for each part. ``fast-sl`` compares the lethal sets of up to four
-genes with the published ones, and ``sizes`` shows how the time grows on generated graphs.
+genes with the published ones, and ``sizes`` shows how the time grows with alternative sources.
 """
 
 from __future__ import annotations
@@ -164,30 +164,15 @@ def alternatives(count: int) -> hs.Hypergraph:
     return from_reactions(map(Species, ["atp", *(f"s{at}" for at in range(count))]), reactions)
 
 
-def parts_list(count: int) -> hs.Hypergraph:
-    """A tree in which each assembly has five parts."""
-    graph = hs.Hypergraph()
-    for at in range((count + 3) // 5):
-        parts = range(5 * at + 1, min(5 * at + 6, count))
-        graph.add_edge({f"p{part}": 1 + part % 3 for part in parts}, [f"p{at}"])
-    graph.set_roles(startable=[node for node in graph.nodes if not graph.in_edges(node)])
-    return graph
-
-
 def sizes() -> None:
     def media(graph: hs.Hypergraph) -> None:
         assert hs.minss(graph, [hs.objective(graph)]).count() == len(graph.startable)
 
-    cases = {
-        "Smallest media, alternative sources": (alternatives, media, 1_000),
-        "Totals, parts": (parts_list, lambda g: hs.metapath(g, None, ["p0"], flux=True), 100_000),
-        "minss with flux, parts": (parts_list, lambda g: hs.minss(g, ["p0"], flux=True), 100_000),
-    }
-    for work, (make, ask, count) in cases.items():
-        ask(make(100))
-        quick, slow = (timed(partial(ask, make(size)))[1] for size in (count, 10 * count))
-        within(f"{work}: {10 * count:,}", slow, f"{count:,}", quick, 12.5)
-    report("Sizes", f"{peak_megabytes():,.0f} MB peak")
+    media(alternatives(100))
+    graphs = alternatives(1_000), alternatives(10_000)
+    rounds = [[timed(partial(media, graph))[1] for graph in graphs] for _ in range(3)]
+    quick, slow = map(min, zip(*rounds, strict=True))
+    within("Smallest media among 10,000 alternative sources", slow, "1,000", quick, 12.5)
 
 
 def main(arguments: list[str]) -> None:

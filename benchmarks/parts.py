@@ -1,4 +1,4 @@
-"""Source sets of a parts list, at ten times the size and more: python -m benchmarks.parts
+"""Source sets and totals of a parts list, at growing sizes: python -m benchmarks.parts
 
 Times are processor time. A million parts take about 3 GB; ``small`` stops at 100,000.
 """
@@ -53,6 +53,13 @@ def measure(graph: hs.Hypergraph, times: dict[str, list[float]]) -> None:
     assert timed("cheapest sets", lambda: hs.minss(graph, ["n0"], weight=True)).size == size
     index = timed("index", lambda: hs.MSSIndex(graph, budget=None))
     assert index.entries["n0"].minimum_size == size
+    del index
+    if size == len(graph.startable):  # with alternatives, flux takes a program for each
+        classes = timed("minss with flux", lambda: hs.minss(graph, ["n0"], flux=True).classes)
+        assert len(classes) == size
+        del classes
+    flow = timed("totals with flux", lambda: hs.metapath(graph, None, ["n0"], flux=True))
+    assert len(flow.taken) == size
 
 
 def main() -> None:

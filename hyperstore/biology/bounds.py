@@ -87,7 +87,7 @@ def bounded_reactions(graph: Hypergraph) -> dict[Id, BoundedReaction]:
         if terms := reaction.properties.get("unknown_amounts"):
             raise InvalidInput(
                 f"A flow needs numbers, and reaction {reaction.id!r} has the amounts {terms}. Give "
-                "it numbers, or ask without flux."
+                "it numbers and unset its property unknown_amounts, or ask without flux."
             )
     if crossed := [r for r in found.values() if r.lower > r.upper]:
         listed = ", ".join(f"{r.id} ({r.lower:g} to {r.upper:g})" for r in crossed[:12])

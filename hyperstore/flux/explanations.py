@@ -99,7 +99,8 @@ def obstacles(
             medium = None
             with suppress(BudgetExceeded):
                 medium = extra.enough()
-            found.needed.extend(nutrient_classes(extra, [graph.nodes[id] for id in others], medium))
+            nodes = [graph.nodes[id] for id in others]
+            found.needed.extend(nutrient_classes(lambda: extra, nodes, medium))
             if extra.rough:
                 found.undecided.append("needed")
         return found

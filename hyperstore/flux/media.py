@@ -7,8 +7,8 @@ about thirty programs for it, and then one for each further medium.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from hyperstore.biology.targets import Runs
@@ -79,10 +79,6 @@ class _MediumSearch(NamedTuple):
     def graph(self) -> Hypergraph:
         return self.conditions.graph
 
-    def supplements(self, targets: Collection[Target], deadline: Deadline) -> Supplements:
-        network = FluxNetwork(self.conditions, targets)
-        return Supplements(network.program(deadline), [network.supplies[id] for id in self.ids])
-
     def find(
         self,
         targets: list[Target],
@@ -113,16 +109,24 @@ class _MediumSearch(NamedTuple):
         total = None
         if weight is not False:
             total = float(sum(map(rational, node_weights(self.graph, sets[0], weight))))
-        classes = partial(self.classes, targets, frozenset(chosen[0]))
+        classes = partial(self.classes, targets, frozenset(chosen[0]), frozenset(common))
         return label(Media(sets, found.complete, total, classes), self.conditions, feasible=True)
 
     def smallest(self, targets: list[Target], weight: bool | str) -> Media:
         return self.find(targets, lambda search, _: search.optimal(self.options.limit), weight)
 
-    def classes(self, targets: list[Target], medium: Members) -> list[NutrientClass]:
+    def classes(
+        self, targets: list[Target], medium: Members, essential: Members
+    ) -> list[NutrientClass]:
+        @cache
+        def test() -> Supplements:
+            network = FluxNetwork(self.conditions, targets)
+            program = network.program(Deadline(self.options.timeout))
+            return Supplements(program, [network.supplies[id] for id in self.ids])
+
+        nodes = [self.graph.nodes[id] for id in self.ids]
         with progress("Finding the nutrient classes"):
-            supplements = self.supplements(targets, Deadline(self.options.timeout))
-            return nutrient_classes(supplements, [self.graph.nodes[id] for id in self.ids], medium)
+            return nutrient_classes(test, nodes, medium, essential)
 
 
 def minss(

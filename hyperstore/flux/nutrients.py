@@ -8,7 +8,7 @@ without. Each costs about one linear program for each of its sources.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from typing import NamedTuple
 
 from hyperstore.biology.metabolites.formulas import elements
@@ -61,21 +61,25 @@ class NutrientClass(NamedTuple):
 
 
 def nutrient_classes(
-    supplements: Supplements, nodes: Sequence[Node], medium: Collection[int] | None
+    test: Callable[[], Supplements],
+    nodes: Sequence[Node],
+    medium: Collection[int] | None,
+    essential: Container[int] = (),
 ) -> list[NutrientClass]:
     """The classes that explain a minimal medium: the named ones first, larger before smaller.
 
     Args:
-        supplements: The sources as a test.
+        test: Gives the sources as a test, of which a plain parts list has no need.
         nodes: The node of each supplement.
         medium: A minimal set of supplements that works; None if there was no time to find one.
+        essential: Supplements that every medium is known to hold.
     """
-    formulas = [elements(node) for node in nodes]
+    formulas, every = [elements(node) for node in nodes], range(len(nodes))
     if medium is None:
-        found = [supplements.barrier(supplements.all)]
+        found = [test().barrier(every)]
     else:
-        rest = [at for at in supplements.all if at not in medium]
-        found = [supplements.barrier([*rest, member]) for member in sorted(medium)]
+        rest = [at for at in every if at not in medium]
+        found = [[at] if at in essential else test().barrier([*rest, at]) for at in sorted(medium)]
     # Narrow classes are supplied first, so that a vitamin does not pass for the carbon source.
     narrowest = {at: len(b) for b in sorted(found, key=len, reverse=True) for at in b}
     counts = Counter(symbol for formula in formulas for symbol in formula or () if symbol in _NAMES)
@@ -83,17 +87,17 @@ def nutrient_classes(
     needed = [
         symbol
         for symbol in sorted(counts, key=lambda symbol: (counts[symbol], symbol))
-        if not supplements.works(set(supplements.all) - holders[symbol])
+        if not test().works(set(every) - holders[symbol])
     ]
     named: dict[tuple[int, ...], str | None] = {}
     for symbol in needed:  # the rarest first: cobalamin is a source of cobalt, not of carbon
         order = sorted(holders[symbol], key=lambda at: (narrowest.get(at, len(nodes)), at))
-        options = [supplements.barrier(order), *filter(holders[symbol].issuperset, found)]
+        options = [test().barrier(order), *filter(holders[symbol].issuperset, found)]
         largest = max(options, key=len)
         if 2 * sum(formulas[at] is None for at in largest) < len(largest):
             named.setdefault(tuple(largest), _NAMES[symbol])
-    for barrier in sorted(found, key=len):
-        if not any(map(set(barrier).issuperset, named)):  # a rough one may hold another
-            named[tuple(barrier)] = None
+    for barrier in sorted(found, key=len):  # one that is rough may hold another
+        if len(barrier) == 1 or not any(map(set(barrier).issuperset, named)):
+            named.setdefault(tuple(barrier), None)
     ranked = sorted(named, key=lambda barrier: (named[barrier] is None, -len(barrier), barrier))
     return [NutrientClass(tuple(nodes[at].id for at in b), named[b]) for b in ranked]

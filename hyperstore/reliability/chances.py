@@ -3,7 +3,7 @@
 Each startable node is present independently, with the chance in its property ``probability``. The
 targets' probability is the chance that all are reached. Computing it is #P-hard. Here it takes one
 pass over a decision diagram of the targets, so it is exact, on cycles too, and the cost is that of
-the diagram. The importance of every source takes one more pass, but for Fussell-Vesely's, which
+the diagram. The importance of every source takes two more passes, but for Fussell-Vesely's, which
 needs a diagram of each source's own cut sets.
 
 References:
@@ -32,7 +32,7 @@ _NAMED = 10  # nodes that an error lists
 # For the Fussell-Vesely importances, unless there is a timeout. They suffice for 14 of 16 Aralia
 # trees, and take about 10 s.
 _STEPS = 60_000_000
-_CANCELLED = 1e-4  # a difference this far below its terms has lost digits, so it is made afresh
+
 
 
 def probability(graph: Hypergraph, targets: Collection[Id], options: Options) -> float:
@@ -46,34 +46,29 @@ def importance(graph: Hypergraph, targets: Collection[Id], options: Options) -> 
     deadline = Deadline(options.timeout)
     goal, function, chances = solved(graph, targets, options, deadline)
     total = function.probability(chances)
-    slopes, ids = function.slopes(chances), goal.nodes.ids
+    effects, ids = function.effects(chances), goal.nodes.ids
     # The most critical first, in case there is no time for all.
-    order = sorted(slopes, key=lambda source: (-chances[source] * slopes[source], source))
+    order = sorted(effects, key=lambda source: (-chances[source] * effects[source][1], source))
     known: dict[int, float] = {}
     every = chances | function.module_chances(chances) | {goal.circuit.top: total}
     steps = _STEPS if options.timeout is None else math.inf
-    absences = {source: total - chances[source] * slope for source, slope in slopes.items()}
-    for source, absent in absences.items():
-        if absent < _CANCELLED * total:
-            deadline.check()
-            absences[source] = function.probability(chances | {source: 0.0})
     del function
     with suppress(DiagramTooLarge, BudgetExceeded), progress("Weighing each source's cut sets"):
         known.update(
             supports(goal.circuit, every, order, deadline, options.memory or MEMORY, steps)
         )
     found = []
-    for source, slope in slopes.items():
+    for source, (absent, slope) in effects.items():
         own, through = chances[source], known.get(source, math.nan)
         present = total + (1 - own) * slope
         ratios = [_ratio(share, total) for share in (own * slope, through, present)]
-        ratios += [_ratio(total, absences[source]), _ratio(own * present, total)]
+        ratios += [_ratio(total, absent), _ratio(own * present, total)]
         found.append((ids[source], Importance(own, slope, *ratios)))
     # Rounded, so that sources of equal importance come in the order of their ids.
     found.sort(key=lambda pair: (-float(f"{pair[1].birnbaum:.10e}"), id_key(pair[0])))
     result = Importances(found)
     result.probability = total
-    result.undecided = [ids[source] for source in sorted(slopes.keys() - known.keys())]
+    result.undecided = [ids[source] for source in sorted(effects.keys() - known.keys())]
     return result
 
 

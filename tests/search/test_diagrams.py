@@ -50,7 +50,8 @@ def check(seed):
     assert list(family_of(circuit, NEVER, blocking=True)) == in_order(blocking)
     function, even = function_of(circuit, NEVER), dict.fromkeys(SOURCES, 0.5)
     assert function.probability(even) == len(choices) / 256
-    for source, slope in function.slopes(even).items():
+    for source, (absent, slope) in function.effects(even).items():
+        assert absent == sum(source not in s for s in choices) / 128
         assert slope == sum(s - {source} not in choices for s in choices) / 128
     chances = even | function.module_chances(even) | {circuit.top: function.probability(even)}
     for source, found in supports.supports(circuit, chances, circuit.sources, NEVER, 1, inf):

@@ -10,6 +10,7 @@ References:
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
@@ -17,6 +18,7 @@ from typing import Literal, TypeAlias
 
 from hyperstore.search.components import strong_components
 from hyperstore.search.diagrams.bdd import AND, OR
+from hyperstore.search.diagrams.loops import Ints
 from hyperstore.search.rules import Rules
 from hyperstore.search.visit.counters import visit
 from hyperstore.search.visit.slicing import narrow
@@ -271,3 +273,11 @@ class LevelOrder:
                 self.items.append(item)
                 walks += [walk(item)] * (item < 0)
         self.level = {item: level for level, item in enumerate(self.items)}
+
+    def spans(self) -> tuple[Ints, Ints]:
+        """For each level, where those within it end, and where those of its module do."""
+        ends: dict[int, int] = {}
+        for level, item in reversed(list(enumerate(self.items))):
+            ends.setdefault(self.owner[item], ends.setdefault(item, level + 1))
+        owners = map(self.owner.__getitem__, self.items)
+        return array("i", [ends[v] for v in self.items]), array("i", [ends[v] for v in owners])

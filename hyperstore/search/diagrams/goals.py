@@ -115,7 +115,7 @@ def function_of(circuit: Circuit, deadline: Deadline, *, memory: int = MEMORY) -
     """The circuit's Boolean function. The options and errors are those of `family_of`."""
     entries = [_Entry(first, None) for first in _orders(circuit)]
     builder, root = _race(circuit, entries, _Builder.function, deadline, memory, None)
-    return Function(*builder.table.finish(root), builder.table.modules, builder.layout.items)
+    return Function(*builder.table.finish(root), builder.table.modules, builder.layout)
 
 
 class Modules(NamedTuple):

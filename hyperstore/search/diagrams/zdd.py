@@ -143,7 +143,7 @@ class Diagram:
     """A family of sets of numbers.
 
     Args:
-        nodes: The nodes, as `bdd.Table.finish` leaves them: all are below the root.
+        nodes: The nodes, as `bdd.NodeTable.finish` leaves them: all are below the root.
         root: The family's node.
         members: The member that each level stands for.
     """

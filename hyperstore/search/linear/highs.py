@@ -32,13 +32,15 @@ _NOISE = 1e-20  # a share of the largest value; refinement leaves about 1e-27 wh
 _PASSES = 4  # of geometric scaling
 _EXPONENT = 300  # products of two scaled numbers stay far from under- and overflow
 _STEPS = 2_000  # simplex iterations between looks at the clock and at Ctrl-C
-_OPTIONS = {
+_OPTIONS: dict[str, str | int] = {
     "output_flag": False,
     "presolve": "off",  # it would lose the basis, and the columns are scaled already
     "simplex_scale_strategy": 0,
     "simplex_iteration_limit": _STEPS,
 }
-_STATUS: dict[Any, Status] = {
+# For a large program's first basis. Without it, each link of a chain takes a pass over them all.
+_PRESOLVING: dict[str, str | int] = {"presolve": "on", "simplex_iteration_limit": 10 * _STEPS}
+_STATUS: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
     highspy.HighsModelStatus.kInfeasible: "infeasible",
     highspy.HighsModelStatus.kUnbounded: "unbounded",
@@ -99,9 +101,13 @@ class Highs:
         model.a_matrix_.index_ = self._row
         model.a_matrix_.value_ = _accepted(self._value)
         self._solver: Any = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._solver.setOptionValue(name, value)
+        self._set(_OPTIONS)
         self._solver.passModel(model)
+        self._large_and_cold = count > _STEPS
+
+    def _set(self, options: Mapping[str, str | int]) -> None:
+        for name, value in options.items():
+            self._solver.setOptionValue(name, value)
 
     def _scale(self, amounts: list[int]) -> None:
         """Hold integers of any size as floats near 1, each with what rounding took from it."""
@@ -175,6 +181,12 @@ class Highs:
                 len(at), at, np.minimum(lower[at], 1e19), np.maximum(upper[at], -1e19)
             )
         self._cost, self._lower, self._upper = cost, lower, upper
+        if self._large_and_cold:
+            deadline.check()
+            self._large_and_cold = False
+            self._set(_PRESOLVING)
+            solver.run()  # only for its basis
+            self._set(_OPTIONS)
         for _ in range(5 + 20 * self._count // _STEPS):  # beyond that it is going in circles
             deadline.check()
             solver.run()
