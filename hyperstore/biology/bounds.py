@@ -12,7 +12,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hyperstore.biology.edges import amounts_of, free_id, is_reverse, is_twin, reaction_of
+from hyperstore.biology.edges import amounts_of, free_id, is_twin, reaction_of
 from hyperstore.biology.exchanges import Edgeless, edgeless_reactions, require_amounts
 from hyperstore.errors import InvalidInput
 from hyperstore.model.directed import check_graph
@@ -56,6 +56,11 @@ class BoundedReaction(NamedTuple):
     def exchange(self) -> bool:
         """Whether it is an exchange, whose uptake a medium sets."""
         return self.edgeless is not None and self.edgeless.exchange
+
+    @property
+    def amounts(self) -> tuple[tuple[Id, float], ...]:
+        """The reactants with negative amounts, then the products. A catalyst comes twice."""
+        return (*((node, -size) for node, size in self.reactants.items()), *self.products.items())
 
     @property
     def net(self) -> dict[Id, float]:
@@ -149,7 +154,7 @@ def check_number(value: object, what: str, finite: bool = True) -> float:
 def _sides(edge: Edge) -> tuple[dict[Id, float], dict[Id, float]]:
     """The reactants and products of an edge's reaction."""
     used, made = amounts_of(edge)
-    return (made, used) if is_reverse(edge) else (used, made)
+    return (made, used) if edge.is_reverse else (used, made)
 
 
 def _grouped(graph: Hypergraph, edgeless: dict[str, Edgeless]) -> dict[Id, tuple[Id, list[Edge]]]:
@@ -161,7 +166,7 @@ def _grouped(graph: Hypergraph, edgeless: dict[str, Edgeless]) -> dict[Id, tuple
             continue
         id = reaction_of(edge)
         record = edgeless.get(id) if isinstance(id, str) else None
-        if "direction" not in edge.properties and edge.id != id and not is_reverse(edge):
+        if "direction" not in edge.properties and edge.id != id and not edge.is_reverse:
             fits = False
         elif record:
             fits = _sides(edge) == (record.reactants, record.products)
@@ -182,8 +187,8 @@ def _grouped(graph: Hypergraph, edgeless: dict[str, Edgeless]) -> dict[Id, tuple
 def _bounded(
     id: Id, reaction: Id, edges: Sequence[Edge], record: Edgeless | None, objective: float
 ) -> BoundedReaction:
-    forward = tuple(edge for edge in edges if not is_reverse(edge))
-    reverse = tuple(edge for edge in edges if is_reverse(edge))
+    forward = tuple(edge for edge in edges if not edge.is_reverse)
+    reverse = tuple(edge for edge in edges if edge.is_reverse)
     stated: list[Mapping[str, Any]] = [edge.properties for edge in (*forward, *reverse)]
     forwards, backwards = bool(forward), bool(reverse)
     if record:

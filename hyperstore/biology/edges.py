@@ -33,11 +33,6 @@ def is_twin(edge: Edge) -> bool:
     return "twin_of" in edge.properties
 
 
-def is_reverse(edge: Edge) -> bool:
-    """Whether the edge runs its reaction from the products to the reactants."""
-    return edge.is_reverse
-
-
 def regulators_of(edge: Edge) -> dict[Id, Effect]:
     """The members of the tail that the edge needs and does not use up, with their effects."""
     return {

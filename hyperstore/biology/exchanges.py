@@ -23,7 +23,7 @@ SYNC = (
     "stored graph, `hyperstore sync NAME FILE` brings it."
 )
 
-_PARTS = ("reactants", "products", "regulators")
+PARTS = ("reactants", "products", "regulators")  # of a record, beside its properties
 
 
 class Edgeless(NamedTuple):
@@ -95,7 +95,7 @@ def _standing(
     graph: Hypergraph, id: str, record: dict[str, Any] | None, links: dict[str, list[Id]]
 ) -> Edgeless | None:
     stated = record or {"reactants": [(node, 1.0) for ids in links.values() for node in ids]}
-    reactants, products, regulators = (dict(stated.get(part, ())) for part in _PARTS)
+    reactants, products, regulators = (dict(stated.get(part, ())) for part in PARTS)
     if not all(node in graph.nodes for node in (*reactants, *products, *regulators)):
         return None
     members = {*reactants, *products}
@@ -109,7 +109,7 @@ def _standing(
         forwards = upper > 0 if isinstance(upper, int | float) else forwards
         backwards = lower < 0 if isinstance(lower, int | float) else backwards
         drains, supplies = (forwards, backwards) if reactants else (backwards, forwards)
-    properties = {name: value for name, value in stated.items() if name not in _PARTS}
+    properties = {name: value for name, value in stated.items() if name not in PARTS}
     recorded = record is not None
     return Edgeless(
         id, reactants, products, regulators, drains, supplies, exchange, properties, recorded

@@ -14,6 +14,7 @@ from hyperstore.biology.bounds import (
     DEFAULT_BOUND,
     BoundedReaction,
     has_bounds,
+    minimises,
     reactions_as_stated,
     stated_bound,
 )
@@ -69,7 +70,7 @@ class Model:
         self.graph, about = check_graph(graph), graph.properties
         self.id, self.name = (str(about.get(key) or "") for key in ("id", "name"))
         self.id_style = about.get("id_style") or _guess_style(graph)
-        self.minimises = about.get("objective_direction") == "min"
+        self.minimises = minimises(graph)
         self.predates = predates_models(about)
         self.remarks: dict[str, list[Any]] = {}
         self.lost: dict[str, list[Any]] = {}

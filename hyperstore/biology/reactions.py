@@ -223,7 +223,7 @@ class _Network:
             joined = regulator_choices(reaction, "forward", joining, {})[0].items()
             parts = {"reactants": left.items(), "products": right.items(), "regulators": joined}
             self.edgeless[id] = {
-                k: sorted(v, key=_by_member) for k, v in parts.items() if v
+                k: sorted(v, key=lambda pair: id_key(pair[0])) for k, v in parts.items() if v
             } | stated
             if reaction.exchange:
                 self.edgeless[id]["sbo"] = EXCHANGE
@@ -299,10 +299,6 @@ def regulator_choices(
         needs = {frozenset(choice).difference(tail): choice for choice in combined}
         choices = [needs[one] for one in needs if not any(other < one for other in needs)]
     return sorted(choices, key=lambda choice: sorted(map(id_key, choice)))
-
-
-def _by_member(pair: tuple[Id, object]) -> tuple[bool, Any]:
-    return id_key(pair[0])
 
 
 def bound_properties(lower: float | None, upper: float | None) -> dict[str, Any]:

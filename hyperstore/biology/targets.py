@@ -11,7 +11,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from hyperstore.biology.edges import is_reverse, is_twin, reaction_of
+from hyperstore.biology.bounds import minimises
+from hyperstore.biology.edges import is_twin, reaction_of
 from hyperstore.biology.exchanges import SYNC, Edgeless, edgeless_reactions, predates_models
 from hyperstore.errors import InvalidInput
 from hyperstore.model.directed import check_graph
@@ -112,15 +113,15 @@ def direction_of(graph: Hypergraph, target: Runs) -> Direction:
     if id in edges:
         reverse = _only_backwards(edges[id], edgeless.get(str(id)))
     elif id in graph.edges:
-        id, reverse = reaction_of(graph.edges[id]), is_reverse(graph.edges[id])
+        id, reverse = reaction_of(graph.edges[id]), graph.edges[id].is_reverse
     elif isinstance(id, str) and id.removesuffix(_REVERSE) in edges:
         id, reverse = id.removesuffix(_REVERSE), True
     elif id in graph.properties.get("blocked_reactions", ()) and predates_models(graph.properties):
         return Direction(id, False, str(id), (), (), None, ())
     else:
         raise unknown_id("reaction", id, edges)
-    along = [edge for edge in edges[id] if is_reverse(edge) == reverse and not edge.closed]
-    opposite = tuple(e.id for e in edges[id] if is_reverse(e) != reverse and not e.closed)
+    along = [edge for edge in edges[id] if edge.is_reverse == reverse and not edge.closed]
+    opposite = tuple(e.id for e in edges[id] if e.is_reverse != reverse and not e.closed)
     tails = [edge.inputs for edge in along]
     record = edgeless.get(id) if isinstance(id, str) else None
     name = _properties(edges[id], record).get("name") or id
@@ -152,7 +153,9 @@ def _only_backwards(edges: list[Edge], record: Edgeless | None) -> bool:
     if record and not record.recorded:
         return record.directions() == (False, True)
     upper = _properties(edges, record).get("upper_bound")
-    backwards = all(map(is_reverse, edges)) and bool(edges or (record and record.directions()[1]))
+    backwards = all(edge.is_reverse for edge in edges) and bool(
+        edges or (record and record.directions()[1])
+    )
     return backwards and isinstance(upper, int | float) and upper <= 0
 
 
@@ -213,7 +216,7 @@ def objective(graph: Hypergraph) -> Runs:
         Runs('grow')
     """
     terms = objective_terms(graph)
-    sign = -1 if graph.properties.get("objective_direction") == "min" else 1
+    sign = -1 if minimises(graph) else 1
     if len(terms) > 1:
         return Objective("objective", tuple((id, sign * terms[id]) for id in sort_ids(terms)))
     ((id, coefficient),) = terms.items()

@@ -10,7 +10,7 @@ import json
 import math
 import re
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -134,7 +134,8 @@ class Impact:
     @cached_property
     def labels(self) -> set[str]:
         """The labels, in lower case, that a node has gained or lost."""
-        return {label.casefold() for pair in self.relabelled for label in _both_labels(pair)}
+        nodes = (node for pair in self.relabelled for node in pair if node)
+        return {label.casefold() for node in nodes for label in labels_of(node)}
 
     @cached_property
     def relabelled(self) -> Nodes:
@@ -152,7 +153,7 @@ class Impact:
         return " ".join(map(squashed, texts))
 
 
-class Route(NamedTuple):
+class Witness(NamedTuple):
     """Edges that reach the targets. They outlive every addition."""
 
     edges: frozenset[Id]
@@ -229,7 +230,14 @@ class Potential(NamedTuple):
         return any(0 < abs(term) < SHOWS * doubt for term in terms)
 
 
-Certificate: TypeAlias = Route | Barrier | Upstream | Running | Potential
+Certificate: TypeAlias = Witness | Barrier | Upstream | Running | Potential
+_TAGS = {  # in the stored form
+    Witness: "Route",
+    Barrier: "Barrier",
+    Upstream: "Upstream",
+    Running: "Running",
+    Potential: "Potential",
+}
 
 
 @dataclass
@@ -282,7 +290,7 @@ class Proof:
     def pack(self) -> bytes:
         """The stored form."""
         sets = {name: sort_ids(ids) for name, ids in vars(self).items() if isinstance(ids, set)}
-        listed = [[type(c).__name__, *map(_listed, c)] for c in self.certificates]
+        listed = [[_TAGS[type(c)], *map(_listed, c)] for c in self.certificates]
         return zlib.compress(json.dumps([listed, sets], separators=(",", ":")).encode(), 3)
 
     @classmethod
@@ -305,7 +313,7 @@ def _listed(value: object) -> object:
 def _certificate(listed: list[Any]) -> Certificate:
     match listed:
         case ["Route", edges]:
-            return Route(frozenset(edges))
+            return Witness(frozenset(edges))
         case ["Barrier", reached, from_startable]:
             return Barrier(frozenset(reached), from_startable)
         case ["Upstream", nodes]:
@@ -350,10 +358,6 @@ def _roles(node: Node | None) -> tuple[bool, bool]:
 
 def _outlet(node: Node | None) -> list[object]:
     return [(node and node.properties.get(name)) or None for name in (*LINKS, "boundary")]
-
-
-def _both_labels(pair: Iterable[Node | None]) -> list[str]:
-    return [label for node in pair if node for label in labels_of(node)]
 
 
 def _naming(edge: Edge | None) -> list[Id]:

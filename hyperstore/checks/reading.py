@@ -11,6 +11,7 @@ from typing import TypeVar
 from hyperstore.biology.bounds import DEFAULT_BOUND
 from hyperstore.checks.kinds import AnyCheck, Check, RateRange, Task, check_between
 from hyperstore.errors import InvalidInput
+from hyperstore.flux.lethal.cuts import CUTOFF
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.notes import short, some
 from hyperstore.formats.io.numerals import parse_number
@@ -26,8 +27,6 @@ from hyperstore.model.ids import near_ids
 from hyperstore.questions.arguments.targets import Flux
 
 T = TypeVar("T")
-
-CUTOFF = 0.01  # the share of growth below which a knock-out is lethal
 
 _NAME, _SOURCES, _TARGETS = ("name", "check"), ("sources", "source"), ("targets", "target")
 _EXPECT = "expect", "expected"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 from hyperstore.checks.deciding.judge import TIMEOUT, Judge
 from hyperstore.checks.deciding.verdict import Verdict
@@ -12,7 +12,7 @@ from hyperstore.checks.results import CheckResult, CheckResults
 from hyperstore.errors import InvalidInput
 from hyperstore.questions.arguments import slices
 from hyperstore.questions.arguments.asking import Graph
-from hyperstore.questions.batches.workers import run
+from hyperstore.questions.batches.workers import Scheduler, run
 from hyperstore.runtime import Deadline
 
 
@@ -32,7 +32,7 @@ def check(
     explain: bool = True,
     timeout: float | None = TIMEOUT,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler = None,
 ) -> CheckResults:
     """Decide some checks, or give the verdicts of those that a stored graph keeps.
 
@@ -71,7 +71,10 @@ def check(
 
 
 def decide(
-    judge: Judge, checks: Sequence[AnyCheck], workers: int | None = None, scheduler: Any = None
+    judge: Judge,
+    checks: Sequence[AnyCheck],
+    workers: int | None = None,
+    scheduler: Scheduler = None,
 ) -> list[Verdict]:
     """The verdicts, with their proofs."""
     return run(Judge.decide, judge, checks, workers, scheduler)

@@ -1,5 +1,5 @@
-from .balance import Optimum, optimize, optimize_each, unmet_bounds
-from .conditions import Uptakes, medium
+from .balance import Optimum, optimize_each
+from .conditions import Uptakes
 from .explanations import FluxObstacle, obstacles, recycled
 from .flows import Flow, metapath
 from .lethal.cuts import bridges, cut_sets, knockouts
@@ -21,16 +21,13 @@ __all__ = [
     "cut_sets",
     "knockouts",
     "makes",
-    "medium",
     "metapath",
     "minss",
     "minss_each",
     "mss",
     "obstacles",
-    "optimize",
     "optimize_each",
     "reach",
     "reach_each",
     "recycled",
-    "unmet_bounds",
 ]

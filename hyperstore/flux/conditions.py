@@ -252,12 +252,3 @@ class Conditions:
                 self.reactions[id] = r._replace(
                     lower=lower, upper=upper, forward=forward, reverse=reverse
                 )
-
-
-def medium(graph: Hypergraph) -> Uptakes:
-    """What a model's exchanges let in, with the most of each.
-
-    Args:
-        graph: A whole graph.
-    """
-    return Conditions(graph, ()).own_medium()

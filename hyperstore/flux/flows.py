@@ -56,13 +56,7 @@ class Flow(Metapath):
 
 
 def metapath(
-    graph: Hypergraph,
-    sources: Sources,
-    targets: Iterable[Target],
-    *,
-    without: Iterable[Id] = (),
-    surplus: bool = False,
-    timeout: float | None = None,
+    graph: Hypergraph, sources: Sources, targets: Iterable[Target], *, surplus: bool = False
 ) -> Flow | None:
     """One flow with no spare edge, or None. It takes polynomial time and need not be shortest.
 
@@ -70,9 +64,7 @@ def metapath(
         graph: A whole graph.
         sources: The nodes that may be used up; None for the model's medium.
         targets: Nodes and reactions.
-        without: Edges that may not run.
         surplus: Whether every node may be left over.
-        timeout: Seconds.
 
     Raises:
         InvalidInput: A rate is too large or too small for a float.
@@ -85,12 +77,11 @@ def metapath(
         >>> flow.rates, flow.taken
         ({'wheel': 2.0, 'bike': 1.0}, {'frame': 1.0, 'rim': 2.0, 'spoke': 64.0})
     """
-    deadline, wanted = Deadline(timeout), check_targets(graph, targets)
-    conditions = Conditions(graph, sources, surplus=surplus, without=without)
+    wanted, conditions = check_targets(graph, targets), Conditions(graph, sources, surplus=surplus)
     totals: list[Mapping[Id, int | Fraction]]
     if plain := explode(conditions, wanted):
         totals = [plain.rates, plain.taken, {}]
-    elif (found := route(network := FluxNetwork(conditions, wanted), deadline)) is not None:
+    elif (found := route(network := FluxNetwork(conditions, wanted), Deadline())) is not None:
         totals = [{edge.id: found[network.edges[edge.id]] for edge in edges_of(network, found)}]
         for side in network.inflows, network.drains:
             totals.append({id: v for id in side if (v := _sum(network, found, id, side[id]))})
@@ -121,7 +112,7 @@ def edges_of(network: FluxNetwork, columns: Container[int]) -> list[Edge]:
 
 def route(network: FluxNetwork, deadline: Deadline) -> dict[int, Fraction] | None:
     """The rates of the columns in a flow with no spare edge, when the goal runs at 1."""
-    if network.forced and not network.program(deadline).solve(GOAL).runs:
+    if network.forced and not network.runs(deadline):
         return None
     program, edges = network.cone(deadline), set(network.edges.values())
     runs, flow = program.lightest(0, edges, detours=_DETOURS)

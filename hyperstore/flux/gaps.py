@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from hyperstore.flux.conditions import Conditions, Sources
-from hyperstore.flux.network import GOAL, FluxNetwork, Target, check_targets
+from hyperstore.flux.network import FluxNetwork, Target, check_targets
 from hyperstore.flux.producible import makeable
 from hyperstore.flux.supplements import Supplements
 from hyperstore.model import Hypergraph, Id
@@ -69,8 +69,7 @@ def gaps(
     made |= makeable(conditions, missing, deadline)
     if len(wanted) > max(1, len(made)):
         # Targets that come only together are each other's outlets.
-        together = FluxNetwork(conditions, wanted).program(deadline)
-        made.update(wanted if together.solve(GOAL).runs else ())
+        made.update(wanted if FluxNetwork(conditions, wanted).runs(deadline) else ())
     network = FluxNetwork(conditions, [target for target in wanted if target in made])
     groups = ([network.edges[id] for id in edges if id in network.edges] for edges in candidates)
     test = Supplements(network.program(deadline), groups).test

@@ -121,6 +121,10 @@ class FluxNetwork:
         """
         return self.limited(deadline) if self.forced else self.cone(deadline)
 
+    def runs(self, deadline: Deadline) -> bool:
+        """Whether one flow within the bounds makes the targets."""
+        return self.program(deadline).solve(GOAL).runs
+
     def limited(self, deadline: Deadline) -> LimitedProgram:
         """The program that also knows rates."""
         from hyperstore.search.linear.limited import LimitedProgram

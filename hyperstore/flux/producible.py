@@ -15,10 +15,10 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from hyperstore.biology.targets import Runs
-from hyperstore.errors import InvalidInput, UnknownId
+from hyperstore.errors import InvalidInput
 from hyperstore.flux.balance import label
 from hyperstore.flux.conditions import Conditions, Sources
-from hyperstore.flux.network import GOAL, FluxNetwork, Target, check_targets
+from hyperstore.flux.network import FluxNetwork, Target, check_targets
 from hyperstore.model import Hypergraph, Id, sort_ids
 from hyperstore.routes.answers import Labelled
 from hyperstore.runtime import Deadline, paused_gc, progress
@@ -75,8 +75,8 @@ class FluxChanges(NamedTuple):
         reachable: The targets that now can.
     """
 
-    unreachable: list[Target]
-    reachable: list[Target]
+    unreachable: list[Id]
+    reachable: list[Id]
 
 
 def reach(
@@ -85,7 +85,6 @@ def reach(
     *,
     without: Iterable[Id] = (),
     surplus: bool = False,
-    timeout: float | None = None,
 ) -> FluxReach:
     """The nodes that can each be made from the sources, in polynomial time.
 
@@ -94,7 +93,6 @@ def reach(
         sources: The nodes that may be used up; None for the model's medium.
         without: Edges that may not run.
         surplus: Whether every node may be left over.
-        timeout: Seconds, for the nodes and again for the edges.
 
     Examples:
         >>> g = Hypergraph()
@@ -102,7 +100,7 @@ def reach(
         >>> sorted(reach(g, ["glc"]).nodes)
         ['glc', 'pyr']
     """
-    return reach_each(graph, [sources], without=without, surplus=surplus, timeout=timeout)[0]
+    return reach_each(graph, [sources], without=without, surplus=surplus)[0]
 
 
 def reach_each(
@@ -111,7 +109,6 @@ def reach_each(
     *,
     without: Iterable[Id] = (),
     surplus: bool = False,
-    timeout: float | None = None,
 ) -> list[FluxReach]:
     """``reach`` for each of several sets of sources, on one warm program.
 
@@ -120,9 +117,8 @@ def reach_each(
         source_sets: The sets.
         without: Edges that may not run.
         surplus: Whether every node may be left over.
-        timeout: Seconds for all of them.
     """
-    deadline, model = Deadline(timeout), Conditions(graph, (), surplus=surplus, without=without)
+    deadline, model = Deadline(), Conditions(graph, (), surplus=surplus, without=without)
     each = [model.fed(sources) for sources in source_sets]
     shared = None
     if len(each) > 1:  # with nothing forced, rates change no verdict
@@ -135,49 +131,27 @@ def reach_each(
             products = shared or Products(FluxNetwork(conditions), deadline)
             shut = products.other_supplies(graph.given.union(conditions.medium))
             nodes = products.nodes(shut)
-            answer = FluxReach(nodes, partial(products.edges, shut, timeout))
+            answer = FluxReach(nodes, partial(products.edges, shut))
             found.append(label(answer, conditions, bool(nodes)))
             advance(1)
     return found
 
 
-def changes(
-    before: Hypergraph,
-    after: Hypergraph,
-    targets: Iterable[Target] | None = None,
-    *,
-    surplus: bool = False,
-    timeout: float | None = None,
-) -> FluxChanges:
-    """What an edit stops and starts being made, each graph on its own medium.
+def changes(before: Hypergraph, after: Hypergraph, *, surplus: bool = False) -> FluxChanges:
+    """Which targetable nodes, or else which nodes, an edit stops and starts being made.
 
     Args:
-        before: The whole graph before the edit.
-        after: The whole graph after it.
-        targets: Nodes and reactions, each by itself; one that a graph lacks is not made there.
-            By default the targetable nodes, or all nodes when none is marked.
+        before: The whole graph before the edit, which is on its own medium.
+        after: The whole graph after it, likewise.
         surplus: Whether every node may be left over.
-        timeout: Seconds.
     """
-    deadline = Deadline(timeout)
-    if targets is None:
-        targets = sort_ids(
-            {*(before.targetable or before.nodes), *(after.targetable or after.nodes)}
-        )
-    wanted = list(dict.fromkeys(targets))
-    old, new = (makeable(Conditions(g, surplus=surplus), wanted, deadline) for g in (before, after))
-    lost, gained = old - new, new - old
-    return FluxChanges([t for t in wanted if t in lost], [t for t in wanted if t in gained])
+    wanted = {*(before.targetable or before.nodes), *(after.targetable or after.nodes)}
+    old, new = (reach(graph, None, surplus=surplus).nodes & wanted for graph in (before, after))
+    return FluxChanges(sort_ids(old - new), sort_ids(new - old))
 
 
 def makes(
-    graph: Hypergraph,
-    sources: Sources,
-    targets: Iterable[Target],
-    *,
-    without: Iterable[Id] = (),
-    surplus: bool = False,
-    timeout: float | None = None,
+    graph: Hypergraph, sources: Sources, targets: Iterable[Target], *, surplus: bool = False
 ) -> bool:
     """Whether one steady flow makes all the targets. It takes one linear program.
 
@@ -185,31 +159,21 @@ def makes(
         graph: A whole graph.
         sources: The nodes that may be used up; None for the model's medium.
         targets: Nodes and reactions.
-        without: Edges that may not run.
         surplus: Whether every node may be left over.
-        timeout: Seconds.
     """
-    conditions = Conditions(graph, sources, surplus=surplus, without=without)
-    network = FluxNetwork(conditions, check_targets(graph, targets))
-    return network.program(Deadline(timeout)).solve(GOAL).runs
+    conditions = Conditions(graph, sources, surplus=surplus)
+    return FluxNetwork(conditions, check_targets(graph, targets)).runs(Deadline())
 
 
 def makeable(
     conditions: Conditions, targets: Collection[Target], deadline: Deadline
 ) -> set[Target]:
-    """The targets that can each be made. One that the graph lacks cannot."""
+    """The targets that can each be made."""
     reactions = [target for target in targets if isinstance(target, Runs)]
     found: set[Target] = set()
     if len(reactions) < len(targets):
         found.update(Products(FluxNetwork(conditions), deadline).nodes().intersection(targets))
-    for target in reactions:
-        try:
-            network = FluxNetwork(conditions, [target])
-        except UnknownId:
-            continue
-        if network.program(deadline).solve(GOAL).runs:
-            found.add(target)
-    return found
+    return found.union(r for r in reactions if FluxNetwork(conditions, [r]).runs(deadline))
 
 
 class Products:
@@ -270,10 +234,9 @@ class Products:
             made.update(asked[at] for at in met)
         return made
 
-    def edges(self, shut: Collection[int], timeout: float | None) -> set[Id]:
+    def edges(self, shut: Collection[int]) -> set[Id]:
         """The edges that can each run with their opposite direction shut."""
         network, program = self.network, self.program
-        program.deadline = Deadline(timeout)
         closed = program.holding(shut)
         able = program.running((1 << len(program.merged)) - 1, closed)
         numbers = set(network.edges.values())

@@ -16,6 +16,7 @@ from hyperstore.errors import InvalidInput
 from hyperstore.model import Hypergraph, Id, sort_ids
 from hyperstore.notebook import Tabular
 from hyperstore.questions.arguments.targets import Flux, uses_flux
+from hyperstore.questions.rates import optimize, unmet_bounds
 from hyperstore.sourcesets.update.edit import Edit
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def growth_rates(before: Hypergraph, after: Hypergraph, surplus: bool) -> Growth
     if not models:
         return None
     old, new = (_best(graph, surplus) for graph in (before, after))
-    unmet = flows.unmet_bounds(after, surplus=surplus) if new is None else []
+    unmet = unmet_bounds(after, surplus=surplus) if new is None else []
     return GrowthRates(list(models[0].properties["objective"]), old, new, unmet)
 
 
@@ -76,9 +77,9 @@ def _best(graph: Hypergraph, surplus: bool) -> float | None:
     known = {*edges_by_reaction(graph), *edgeless_reactions(graph)}
     stated = graph.properties["objective"] if has_objective(graph.properties) else {}
     if not (terms := {id: size for id, size in stated.items() if id in known}):
-        return None if flows.unmet_bounds(graph, surplus=surplus) else 0.0
+        return None if unmet_bounds(graph, surplus=surplus) else 0.0
     (graph := graph.copy()).set_properties({**graph.properties, "objective": terms})
-    best = flows.optimize(graph, surplus=surplus)
+    best = optimize(graph, surplus=surplus)
     return None if best is None else best.value
 
 
@@ -115,12 +116,12 @@ class FluxReport(Tabular):
     @property
     def unreachable(self) -> list[Id]:
         """The targets that can no longer be made."""
-        return [id for id in self._changes.unreachable if not isinstance(id, Runs)]
+        return list(self._changes.unreachable)
 
     @property
     def reachable(self) -> list[Id]:
         """The targets that can now be made."""
-        return [id for id in self._changes.reachable if not isinstance(id, Runs)]
+        return list(self._changes.reachable)
 
     @property
     def changed(self) -> list[Id]:

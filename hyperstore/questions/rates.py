@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from hyperstore import flux as flows
-from hyperstore.flux.conditions import Sources
+from hyperstore.flux.balance import Balance, Optimum, unmet
+from hyperstore.flux.conditions import Conditions, Sources, Uptakes
 from hyperstore.model import Id
 from hyperstore.questions.arguments import slices
 from hyperstore.questions.arguments.asking import Graph
 from hyperstore.questions.arguments.targets import Target, check_target
+from hyperstore.runtime import Deadline
 
 
-def medium(graph: Graph) -> flows.Uptakes:
+def medium(graph: Graph) -> Uptakes:
     """A model's own medium: what the bounds of its exchanges let in.
 
     Args:
@@ -28,7 +29,7 @@ def medium(graph: Graph) -> flows.Uptakes:
         >>> hs.medium(from_reactions([Species("a")], [Reaction("EX_a", {"a": 1}, {}, -10, 1000)]))
         {'a': 10.0}
     """
-    return flows.medium(slices.whole(graph))
+    return Conditions(slices.whole(graph), ()).own_medium()
 
 
 def optimize(
@@ -39,7 +40,7 @@ def optimize(
     without: Iterable[Id] = (),
     surplus: bool = False,
     timeout: float | None = None,
-) -> flows.Optimum | None:
+) -> Optimum | None:
     """The growth rate, or any target's best rate within the bounds: flux balance analysis.
 
     Args:
@@ -71,7 +72,9 @@ def optimize(
         Orth, Thiele and Palsson, "What is flux balance analysis?" (2010).
     """
     whole, goal = slices.whole(graph), None if target is None else check_target(target)
-    return flows.optimize(whole, goal, sources, without=without, surplus=surplus, timeout=timeout)
+    deadline = Deadline(timeout)
+    conditions = Conditions(whole, sources, surplus=surplus, without=without)
+    return Balance(conditions.graph, deadline).best(conditions, goal)
 
 
 def unmet_bounds(
@@ -103,5 +106,5 @@ def unmet_bounds(
         >>> hs.unmet_bounds(g, {"sugar": 4}), hs.unmet_bounds(g, {"sugar": 5})
         (['upkeep'], [])
     """
-    whole = slices.whole(graph)
-    return flows.unmet_bounds(whole, sources, without=without, surplus=surplus, timeout=timeout)
+    conditions = Conditions(slices.whole(graph), sources, surplus=surplus, without=without)
+    return unmet(conditions, Deadline(timeout))

@@ -34,7 +34,6 @@ _NAMED = 10  # nodes that an error lists
 _STEPS = 60_000_000
 
 
-
 def probability(graph: Hypergraph, targets: Collection[Id], options: Options) -> float:
     """The chance that all of ``targets`` are reached."""
     _, function, chances = solved(graph, targets, options, Deadline(options.timeout))

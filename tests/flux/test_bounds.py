@@ -8,7 +8,6 @@ from fractions import Fraction
 import pytest
 
 import hyperstore as hs
-from hyperstore import flux
 from hyperstore.biology.reactions import Reaction, Species, from_reactions
 from hyperstore.flux.lethal import listing
 from hyperstore.runtime import Deadline
@@ -214,7 +213,7 @@ def test_a_trace_still_counts_at_the_cutoff(solver):
         Reaction("divide", {"sugar": 1, "zinc": 2e-9}, {}, 0, 1000),
     )
     assert hs.optimize(g, hs.Runs("divide")).value == pytest.approx(0.5, rel=1e-12)
-    assert list(flux.bridges(g, None, [hs.Runs("divide")], of="sources")) == ["sugar", "zinc"]
+    assert hs.knockouts(g, [hs.Runs("divide")], of="sources").essential == ["sugar", "zinc"]
 
 
 @pytest.mark.parametrize("cutoff", [-0.1, 1.5, "1%", True, math.nan])

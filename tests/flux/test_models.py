@@ -44,7 +44,7 @@ def test_the_nine_smallest_media_of_the_core_model():
 @pytest.mark.parametrize("cofactors", [None, "bigg"])
 def test_the_essential_genes_of_the_core_model(cofactors):
     graph, growth = model(TEXTBOOK, cofactors=cofactors)
-    found = flux.bridges(graph, graph.startable, growth, of="genes")
+    found = hs.knockouts(graph, growth, sources=graph.startable, of="genes").essential
     assert " ".join(found) == "b0720 b1136 b1779 b2415 b2416 b2779 b2926"
 
 
@@ -83,12 +83,11 @@ def test_an_exchange_is_knocked_out_when_it_is_named():
 
 
 def test_what_an_edit_stops_and_starts():
-    before, growth = model(TEXTBOOK)
+    before, _ = model(TEXTBOOK)
     after = before.copy()
     after.remove_edge("R_GLNS")
     assert flux.changes(before, after) == (["M_gln__L_c"], [])
-    after.remove_edge(growth[0].reaction)
-    assert flux.changes(after, before, [*growth, "M_ac_c"]) == ([], growth)
+    assert flux.changes(after, before) == ([], ["M_gln__L_c"])
 
 
 @pytest.mark.slow
@@ -101,7 +100,7 @@ def test_genome_scale_counts(name, made, surplus, reactions, genes):
     assert len(flux.reach(graph, graph.startable).nodes) == made
     assert len(flux.reach(graph, graph.startable, surplus=True).nodes) == surplus
     assert len(flux.bridges(graph, graph.startable, growth)) == reactions + 1  # and the biomass
-    assert len(flux.bridges(graph, graph.startable, growth, of="genes")) == genes
+    assert len(hs.knockouts(graph, growth, sources=graph.startable, of="genes").essential) == genes
 
 
 @pytest.mark.slow

@@ -78,7 +78,8 @@ def test_cuts(models):
         )
         assert list(flux.cut_sets(m.graph, m.sources, m.targets, max_size=most, **ask)) == cuts
         single = {id for cut in cuts if len(cut) == 1 for id in cut}
-        assert flux.bridges(m.graph, m.sources, m.targets, **ask) == single
+        if of == "reactions":
+            assert flux.bridges(m.graph, m.sources, m.targets, surplus=m.surplus) == single
         first = flux.cut_sets(m.graph, m.sources, m.targets, max_size=most, limit=2, **ask)
         assert (list(first), first.complete) == (cuts[:2], len(cuts) <= 2)
 

@@ -13,8 +13,8 @@ from hyperstore.biology.edges import amounts_of, free_id, is_twin, reaction_of
 from hyperstore.biology.exchanges import LINKS, edgeless_reactions, linked, outlets
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, check_ids, sort_ids, unknown_id
 from hyperstore.model.changes import Change, diff
+from hyperstore.model.records import BOUNDS
 
-_BOUNDS = ("lower_bound", "upper_bound", "unbounded")
 _SUFFIX = "_reference"  # for a reaction whose id means something else in the draft
 
 
@@ -79,7 +79,7 @@ class Additions:
                 drained_by = [*linked(node, "drained_by"), edge.id]
                 graph.update_node(node.id, properties={"drained_by": drained_by})
             for old in self._own.get(reaction_of(edge), ()):  # it now runs both ways
-                graph.put_edge(old._replace(properties=_merged(old, edge, _BOUNDS)))
+                graph.put_edge(old._replace(properties=_merged(old, edge, BOUNDS)))
         return list(diff(self._draft, graph).changes())
 
     def _with(self, edges: Iterable[Edge], nodes: Iterable[Id]) -> Hypergraph:

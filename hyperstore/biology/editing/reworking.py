@@ -12,7 +12,7 @@ from typing import Any, Protocol, TypeAlias
 
 from hyperstore.biology.bounds import BoundedReaction, check_number, reactions_as_stated
 from hyperstore.biology.edges import edges_by_reaction, free_id, is_twin, regulators_of
-from hyperstore.biology.exchanges import LINKS, default_startable, linked
+from hyperstore.biology.exchanges import LINKS, PARTS, default_startable, linked
 from hyperstore.biology.reactions import Reaction, Species, bound_properties, from_reactions
 from hyperstore.errors import DuplicateId, InvalidInput, WrongType
 from hyperstore.model.directed import check_graph
@@ -20,8 +20,6 @@ from hyperstore.model.hypergraph import Hypergraph
 from hyperstore.model.ids import Id, check_id, unknown_id
 from hyperstore.model.properties import Properties, check_properties, merge_properties
 from hyperstore.model.records import BOUNDS, Details, Edge, Node
-
-_PARTS = ("reactants", "products", "regulators")
 
 
 class OpenEdit(Protocol):
@@ -108,7 +106,7 @@ class Reworking:
                 record["shut"] = True
         if shuts and uptake is not None and reaction.edgeless.one_sided:
             self._fed.update(reaction.edgeless.amounts)
-        properties = {k: v for k, v in record.items() if k not in (*_PARTS, *BOUNDS)}
+        properties = {k: v for k, v in record.items() if k not in (*PARTS, *BOUNDS)}
         regulators = list(reaction.edgeless.regulators.items())
         remade = Reaction(
             str(id), reaction.reactants, reaction.products, stated[0], stated[1], least < 0
@@ -152,7 +150,7 @@ class Reworking:
         return [e for e in edges if e.id in own or e.properties.get("twin_of") in own]
 
     def _record(self, reaction: BoundedReaction) -> dict[str, Any]:
-        sides = zip(_PARTS, (reaction.reactants, reaction.products), strict=False)
+        sides = zip(PARTS, (reaction.reactants, reaction.products), strict=False)
         made = {name: list(side.items()) for name, side in sides if side}
         return dict(self._records.get(str(reaction.id), made))
 

@@ -70,7 +70,7 @@ class Flows:
         self._entries: list[tuple[int, int, float]] = []
         self._matrix = np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0)
         self._columns: dict[int, Column] = {}
-        self._whole: _Program | None = None
+        self._whole: _PartialProgram | None = None
         self._recent: deque[tuple[Floats, Rates]] = deque(maxlen=_RECENT)
 
     def add(self, amounts: Amounts) -> int:
@@ -101,7 +101,7 @@ class Flows:
         upper = np.maximum(bounds[:, ::-1] * (1, -1), 0).ravel()
         wanted = lower > 0
         wanted[list(self.likely)] = True
-        part = _Program(self, deadline)
+        part = _PartialProgram(self, deadline)
         part.join(np.flatnonzero(wanted & (upper > 0)), lower, upper)
         turn = 0
         while True:
@@ -124,7 +124,7 @@ class Flows:
                 if not isinstance(proposed, Rates):
                     return self._named(proposed, self._slopes(proposed)[0])
                 used = [2 * n + (rate < 0) for n, rate in proposed.items()]
-                part = _Program(self, deadline)
+                part = _PartialProgram(self, deadline)
                 part.join(np.array(used, np.intp), lower, upper)
             else:
                 part.join(self._nearest(helpful, part.columns), lower, upper)
@@ -139,7 +139,7 @@ class Flows:
     def _ask_whole(
         self, lower: Floats, upper: Floats, deadline: Deadline
     ) -> Rates | dict[int, float] | None:
-        whole = self._whole = self._whole or _Program(self, deadline)
+        whole = self._whole = self._whole or _PartialProgram(self, deadline)
         whole.program.deadline = deadline
         upper = np.where(upper >= _AMPLE, math.inf, upper)
         for at, number in enumerate(whole.columns):
@@ -190,7 +190,7 @@ class Flows:
         return Prices({nodes[row]: price for row, price in potential.items()}, slopes)
 
 
-class _Program:
+class _PartialProgram:
     """A linear program of some columns."""
 
     def __init__(self, flows: Flows, deadline: Deadline) -> None:
@@ -198,14 +198,10 @@ class _Program:
         self.columns: list[int] = []
 
     def join(self, columns: Numbers, lower: Floats, upper: Floats) -> None:
-        bounds: Iterable[Bounds] = zip(
-            lower[columns].tolist(), upper[columns].tolist(), strict=True
-        )
-        for number, pair in zip(columns.tolist(), bounds, strict=True):
+        for number in columns.tolist():
             found = self._flows.column(number)
-            self.program.add_column(
-                found._replace(parts={len(self.columns): found.parts[number]}), *pair
-            )
+            renumbered = found._replace(parts={len(self.columns): found.parts[number]})
+            self.program.add_column(renumbered, float(lower[number]), float(upper[number]))
             self.columns.append(number)
 
     def solve(self) -> Rates | dict[int, float]:

@@ -61,7 +61,7 @@ class Processes:
             self.reactions = list(bounded_reactions(graph).values())
             self.numbers: dict[Id, list[int]] = {}
             for r in self.reactions:
-                self.numbers.setdefault(r.reaction, []).append(self.flows.add(amounts_in(r)))
+                self.numbers.setdefault(r.reaction, []).append(self.flows.add(r.amounts))
         self.reaction = {number: r.reaction for number, r in enumerate(self.reactions)}
         self._added: dict[tuple[Hashable, Amounts], int] = {}
         self._fragile = {r.reaction for r in self.reactions if self._is_fragile(r)}
@@ -138,7 +138,3 @@ class Processes:
             )
             or bool(r.edgeless and (r.forward or r.reverse))
         )
-
-
-def amounts_in(r: BoundedReaction) -> Amounts:
-    return (*((node, -amount) for node, amount in r.reactants.items()), *r.products.items())

@@ -19,9 +19,9 @@ from hyperstore.checks.deciding.verdict import Finding, named
 from hyperstore.checks.kinds import Check
 from hyperstore.checks.proofs import EDGELESS, Proof
 from hyperstore.errors import InvalidInput
-from hyperstore.flux.balance import Balance, Boundary
+from hyperstore.flux.balance import Balance
 from hyperstore.flux.conditions import Conditions, only_node
-from hyperstore.flux.network import GOAL, FluxNetwork, Target, terms_of
+from hyperstore.flux.network import FluxNetwork, Target, terms_of
 from hyperstore.model import Id, sort_ids
 from hyperstore.runtime import Deadline
 
@@ -281,19 +281,12 @@ class FluxCheck:
         return conditions
 
     def _exactly(self, targets: list[Target]) -> bool:
-        network = FluxNetwork(self._conditions(self._problem.changes), targets)
-        return network.program(self._deadline).solve(GOAL).runs
+        return FluxNetwork(self._conditions(self._problem.changes), targets).runs(self._deadline)
 
     def _best(self, target: Target, problem: ProcessBounds) -> float | None:
-        conditions, reactions = self._conditions(problem.changes), self._model.reactions
-        balance = Balance(conditions, self._deadline)
-        weights = self._media.terms(target).items()
-        terms: dict[object, float] = {reactions[n].id: w for n, w in weights if n < len(reactions)}
-        if not isinstance(target, Runs):
-            balance.feed(conditions, [target])
-            terms[Boundary(target)] = -1
-        found = balance.maximise(terms)
-        return found[0] + 0.0 if isinstance(found, tuple) else None
+        balance = Balance(self._model.graph, self._deadline)
+        found = balance.best(self._conditions(problem.changes), target)
+        return None if found is None else found.value
 
     def _name(self, target: Target) -> str:
         return str(target) if isinstance(target, Runs) else named(self._model.graph, [target])

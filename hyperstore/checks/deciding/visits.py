@@ -7,7 +7,7 @@ from hyperstore.biology.edges import reaction_of
 from hyperstore.checks.deciding.naming import Named, TakenOut
 from hyperstore.checks.deciding.verdict import LISTED, Finding, named
 from hyperstore.checks.kinds import Check
-from hyperstore.checks.proofs import ANY, Barrier, Proof, Route, Upstream
+from hyperstore.checks.proofs import ANY, Barrier, Proof, Upstream, Witness
 from hyperstore.declarations.wording import labels
 from hyperstore.model import Hypergraph, Id, check_graph, sort_ids
 from hyperstore.questions.arguments.targets import as_nodes
@@ -35,7 +35,7 @@ def decide_reach(original: Hypergraph, check: Check, asked: Named, proof: Proof)
     goals = got if check.expect else got[:1]
     route = hs.metapath(graph, sources, goals, flux=False)
     assert route is not None
-    proof.certificates.append(Route(frozenset(route.edges)))
+    proof.certificates.append(Witness(frozenset(route.edges)))
     made = {node for id in route.edges for node in graph.edges[id].outputs}
     needed = {node for id in route.edges for node in graph.edges[id].inputs}.union(goals)
     proof.nodes |= needed & (graph.given.union(sources)) | (needed - made)

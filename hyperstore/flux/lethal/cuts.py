@@ -210,10 +210,8 @@ def bridges(
     sources: Sources,
     targets: Iterable[Target],
     *,
-    of: str = "reactions",
     cutoff: float = CUTOFF,
     surplus: bool = False,
-    timeout: float | None = None,
 ) -> EdgeSet:
     """The essential reactions: each one's removal is lethal. It takes polynomial time.
 
@@ -223,10 +221,8 @@ def bridges(
         graph: A whole graph.
         sources: The nodes that may be used up; None for the model's medium.
         targets: Nodes and reactions that one flow must make.
-        of: What to take out: reactions, edges, nodes, genes or sources.
         cutoff: The share of its best rate below which a target reaction is lost.
         surplus: Whether every node may be left over.
-        timeout: Seconds.
 
     Examples:
         >>> g = Hypergraph()
@@ -235,10 +231,10 @@ def bridges(
         >>> list(bridges(g, ["s"], ["t"]))
         ['charge', 'use']
     """
-    deadline, conditions = Deadline(timeout), Conditions(graph, sources, surplus=surplus)
-    members, wanted = _Knockable(conditions, of, None), check_targets(graph, targets)
-    with progress(f"Finding the essential {of}"):
-        found = members.lethal(wanted, check_cutoff(cutoff), deadline)
+    conditions = Conditions(graph, sources, surplus=surplus)
+    members, wanted = _Knockable(conditions, "reactions", None), check_targets(graph, targets)
+    with progress("Finding the essential reactions"):
+        found = members.lethal(wanted, check_cutoff(cutoff), Deadline())
     return label(EdgeSet(found.ids), conditions, found.made)
 
 

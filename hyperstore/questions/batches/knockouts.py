@@ -20,7 +20,7 @@ from hyperstore.questions.arguments.asking import Graph
 from hyperstore.questions.arguments.targets import Flux, Target, as_nodes, chosen_flux, present
 from hyperstore.questions.batches.each import targets_of
 from hyperstore.questions.batches.losses import Loss, Losses
-from hyperstore.questions.batches.minima import Outcome, changed_minima
+from hyperstore.questions.batches.minima import Consequence, changed_minima
 from hyperstore.questions.batches.results import Effect, Knockouts
 from hyperstore.questions.batches.workers import Scheduler, check_workers, run_in_parts
 from hyperstore.runtime import Deadline
@@ -149,14 +149,14 @@ def _by_visits(
     losses = Losses(part, nodes, taken)
     lost = losses.lost(deadline)
     if sources is None and losses.classes:
-        outcomes = changed_minima(part, losses, taken, lost, patience, workers, scheduler)
+        by_class = changed_minima(part, losses, taken, lost, patience, workers, scheduler)
     else:
         each = (lost.get(at, ()) for at in range(len(losses.classes)))
-        outcomes = [Outcome([Effect(target, 0, None) for target in found]) for found in each]
+        by_class = [Consequence([Effect(target, 0, None) for target in found]) for found in each]
     asked: dict[Target, Target] = dict(zip(nodes, targets, strict=True))
     results, reached = Knockouts((id, []) for id in taken), set(losses.reached)
     undecided: set[Id] = set()
-    for ids, (effects, decided) in zip(losses.classes, outcomes, strict=True):
+    for ids, (effects, decided) in zip(losses.classes, by_class, strict=True):
         named = [Effect(asked[target], before, after) for target, before, after in effects]
         results.update((id, named.copy()) for id in ids)
         undecided.update(() if decided else ids)

@@ -28,7 +28,7 @@ _FEW_SETS = 16  # ... and so few are tried in any case
 _LEAST_SHARE = 5.0  # seconds that one search may take, however many others wait
 
 
-class Outcome(NamedTuple):
+class Consequence(NamedTuple):
     """What is known of one class of losses."""
 
     effects: list[Effect]
@@ -43,8 +43,8 @@ def changed_minima(
     deadline: Deadline,
     workers: int | None,
     scheduler: Scheduler,
-) -> list[Outcome]:
-    """The outcome for each class of ``losses``, given the targets that it puts out of reach."""
+) -> list[Consequence]:
+    """The result for each class of ``losses``, given the targets that it puts out of reach."""
     index = MSSIndex(
         graph, budget=deadline.remaining / 2 if deadline.remaining < math.inf else None
     )
@@ -57,10 +57,10 @@ def changed_minima(
                 return index.minss([target], limit=1, timeout=deadline.as_timeout()).size
         return known
 
-    outcomes = []
+    results = []
     for at in range(len(losses.classes)):
         effects = [Effect(target, size(target), None) for target in lost.get(at, ())]
-        outcomes.append(Outcome(effects, all(e.size_before is not None for e in effects)))
+        results.append(Consequence(effects, all(e.size_before is not None for e in effects)))
     doubtful, exposed = losses.with_choices()
     doubtful = [at for at in doubtful if len(lost.get(at, ())) < len(losses.reached)]
     most = max(_FEW_SETS, _SETS_PER_EDIT * len(doubtful))
@@ -78,20 +78,20 @@ def changed_minima(
                 left = count.keys() - lost.get(at, ())
                 if any(count[target] == totals[target] for target in left):
                     doubtful.append(at)  # it takes a search to find the larger size
-                outcomes[at].effects.extend(
+                results[at].effects.extend(
                     Effect(t, sizes[t], sizes[t]) for t in left if count[t] < totals[t]
                 )
     edit = partial(_edited, share=max(_LEAST_SHARE, deadline.remaining / (len(doubtful) or 1)))
     edits = [taken[losses.classes[at][0]] for at in doubtful]
-    for at, outcome in zip(
+    for at, result in zip(
         doubtful, run(edit, (index, deadline), edits, workers, scheduler), strict=True
     ):
-        effects = [*{e.target: e for e in (*outcomes[at].effects, *outcome.effects)}.values()]
-        outcomes[at] = Outcome(effects, outcome.decided)
+        effects = [*{e.target: e for e in (*results[at].effects, *result.effects)}.values()]
+        results[at] = Consequence(effects, result.decided)
     place: dict[object, int] = {target: at for at, target in enumerate(losses.reached)}
-    for outcome in outcomes:
-        outcome.effects.sort(key=lambda effect: place[effect.target])
-    return outcomes
+    for result in results:
+        result.effects.sort(key=lambda effect: place[effect.target])
+    return results
 
 
 def _listed(
@@ -123,10 +123,10 @@ def _broken(
     return None
 
 
-def _edited(shared: tuple[MSSIndex, Deadline], loss: Loss, share: float) -> Outcome:
+def _edited(shared: tuple[MSSIndex, Deadline], loss: Loss, share: float) -> Consequence:
     index, deadline = shared
     if not deadline.remaining:
-        return Outcome([], False)
+        return Consequence([], False)
     with index.edit(dry_run=True) as edit:
         for edge in filter(index.graph.edges.__contains__, loss.edges):
             edit.remove_edge(edge)
@@ -141,4 +141,4 @@ def _edited(shared: tuple[MSSIndex, Deadline], loss: Loss, share: float) -> Outc
     for target in changed:
         with suppress(BudgetExceeded):
             effects.append(Effect(target, *report.sizes(target, timeout=clock.remaining)))
-    return Outcome(effects, not undecided and len(effects) == len(changed))
+    return Consequence(effects, not undecided and len(effects) == len(changed))

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from hyperstore.search.diagrams.bdd import keep
 from hyperstore.search.diagrams.loops import Floats, Ints, Longs, Loop, zeros
@@ -18,6 +18,8 @@ from hyperstore.search.diagrams.loops import Floats, Ints, Longs, Loop, zeros
 # As in `bdd`; a loop reads only the constants of its own module.
 _EMPTY, _UNIT = 0, 1
 _WIDTH, _LOW, _HIGH = 4, 1, 2
+
+_Chain: TypeAlias = "tuple[int, _Chain] | None"  # a linked list of members
 
 _SORTED_AT_ONCE = 20_000
 _LARGEST = 2**61  # a count beyond this is made again with Python's integers
@@ -199,9 +201,9 @@ class Diagram:
         best[_EMPTY] = float("inf")
         _lightest(self._size // 6, nodes, self._size, by_level, best)
         # Each entry is a way not yet taken: its lightest set's weight, a tie-break, the weight so
-        # far, a node, and the members so far as a linked list.
+        # far, a node, and the members so far.
         latest = count(0, -1)
-        heap: list[tuple[float, int, float, int, Any]] = []
+        heap: list[tuple[float, int, float, int, _Chain]] = []
         if self._root != _EMPTY:
             heap.append((best[self._root], next(latest), 0.0, self._root, None))
         while heap:
@@ -222,7 +224,7 @@ class Diagram:
                 found.append(member)
             yield total, found
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_counts"}
 
     @cached_property

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import highspy
 import numpy as np
@@ -21,6 +21,7 @@ from hyperstore.runtime import Deadline
 from hyperstore.search.linear.exact import Column, unit
 
 Floats: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Status: TypeAlias = Literal["optimal", "infeasible", "unbounded", "unknown"]
 
@@ -100,7 +101,7 @@ class Highs:
         model.a_matrix_.start_ = np.cumsum([0, *lengths])
         model.a_matrix_.index_ = self._row
         model.a_matrix_.value_ = _accepted(self._value)
-        self._solver: Any = highspy.Highs()
+        self._solver = highspy.Highs()
         self._set(_OPTIONS)
         self._solver.passModel(model)
         self._large_and_cold = count > _STEPS
@@ -151,7 +152,7 @@ class Highs:
         self._solver.addCol(0, 0, 0, len(rows), rows, values)
 
     def _append(
-        self, rows: NDArray[Any], columns: NDArray[Any], amounts: list[int], shifts: NDArray[Any]
+        self, rows: Numbers, columns: Numbers, amounts: list[int], shifts: Numbers
     ) -> tuple[int, Floats]:
         """Keep the entries of a new row or column. Gives its scale, and the entries for HiGHS."""
         exponents = np.array([amount.bit_length() for amount in amounts], dtype=np.int64) - shifts
@@ -266,7 +267,7 @@ class Highs:
         """The column at each place of the basis, or a negative number for a row's slack."""
         return np.asarray(self._solver.getBasicVariables()[1])
 
-    def _sums(self, factors: Floats, group: NDArray[Any], expected: Floats) -> Floats:
+    def _sums(self, factors: Floats, group: Numbers, expected: Floats) -> Floats:
         """By how much each group's sum of entries times factors is off, in twice the precision."""
         at = np.flatnonzero(factors)
         values, factors, group, count = self._value[at], factors[at], group[at], len(expected)
@@ -320,13 +321,13 @@ def _halves(values: Floats) -> tuple[Floats, Floats]:
     return high, values - high
 
 
-def _solved(solve: Callable[[Floats], tuple[Any, Floats]], errors: Floats) -> Floats:
+def _solved(solve: Callable[[Floats], tuple[object, Floats]], errors: Floats) -> Floats:
     """Solve with the basis. HiGHS drops tiny numbers, so the errors go in at size 1."""
     size = abs(errors).max(initial=0)
     return solve(errors / size)[1] * size if size else errors
 
 
-def _middles(exponents: NDArray[np.int64], group: NDArray[Any], count: int) -> NDArray[np.int64]:
+def _middles(exponents: Numbers, group: Numbers, count: int) -> Numbers:
     """For each group, halfway between its least and its greatest exponent."""
     low, high = np.full(count, 2**40), np.full(count, -(2**40))
     np.minimum.at(low, group, exponents)
@@ -340,7 +341,7 @@ def _times(factors: Floats, bounds: Floats) -> Floats:
     return products
 
 
-def _judged(terms: Floats, group: NDArray[Any], totals: Floats) -> tuple[Floats, Flags, Flags]:
+def _judged(terms: Floats, group: Numbers, totals: Floats) -> tuple[Floats, Flags, Flags]:
     """The size of each group's terms, whether their total is surely 0, and whether surely not.
 
     A total is 0 if it is only rounding beside its terms, and would show the loss of any of them.

@@ -22,7 +22,7 @@ from hyperstore.search.linear.exact import Bounds, Column, rational, resting, ti
 from hyperstore.search.linear.exact_bounded import Feasible, Infeasible
 from hyperstore.search.linear.guesses import AVOIDED
 from hyperstore.search.linear.highs import Floats, flags_of
-from hyperstore.search.linear.program import ConeProgram, Proof
+from hyperstore.search.linear.program import ConeProgram, FlowProof
 from hyperstore.search.visit.counters import bits
 
 _NEAR = 1 - 1e-9  # a rate above this share of its cap is taken to reach it
@@ -36,7 +36,7 @@ class Upkeep(NamedTuple):
         tight: The original columns that it runs at their caps.
     """
 
-    proof: Proof
+    proof: FlowProof
     tight: tuple[int, ...] = ()
 
 
@@ -59,8 +59,8 @@ class LimitedProgram(ConeProgram):
         >>> feed, burn, grow = [(0, 1)], [(0, -1)], [(0, -2)]
         >>> columns = [column(*found) for found in enumerate([feed, burn, grow])]
         >>> program = LimitedProgram(columns, {}, 2, {1: 4}, {0: 10}, Deadline())
-        >>> program.best(), program.best(shut=program.holding([1]))
-        (3.0, 5.0)
+        >>> program.best()
+        3.0
     """
 
     def __init__(
@@ -81,9 +81,9 @@ class LimitedProgram(ConeProgram):
         self._sums: dict[int, int] = {}  # an original column -> the column that sums its rate
         self._timed: dict[tuple[int, tuple[int, ...]], ConeProgram] = {}
 
-    def best(self, shut: int = 0) -> float | None:
+    def best(self) -> float | None:
         """The goal's greatest rate, which may be infinite; None if no flow keeps the bounds."""
-        found = self._within(0, shut, None)
+        found = self._within(0, 0, None)
         return None if isinstance(found, Infeasible) else float(found.rates[0])
 
     def require(self, floor: float | Fraction) -> None:
@@ -94,7 +94,7 @@ class LimitedProgram(ConeProgram):
     def upkeep(self, shut: int = 0) -> Upkeep:
         """A flow that meets the forced columns that are not waived."""
         if not self.waivable & ~shut:
-            return Upkeep(Proof(True, 0))
+            return Upkeep(FlowProof(True, 0))
         known = self._upkeeps.setdefault(shut & self.waivable, [])
         for upkeep in reversed(known):
             runs, columns = upkeep.proof
@@ -118,7 +118,7 @@ class LimitedProgram(ConeProgram):
         )
         return super().effect(number), tuple(usage)
 
-    def _decide(self, goals: int, shut: int, costly: int) -> Proof:
+    def _decide(self, goals: int, shut: int, costly: int) -> FlowProof:
         if self._floor:
             costs = self._costs * np.where(flags_of(costly, len(self.merged)), AVOIDED, 1)
             return self._proof(self._within(self._floor, shut, costs))
@@ -130,7 +130,7 @@ class LimitedProgram(ConeProgram):
         else:
             proof = super()._decide(goals, shut, costly)
         columns = proof.columns & (1 << len(self.merged)) - 1
-        return Proof(proof.runs, columns | upkeep.columns if proof.runs else columns)
+        return FlowProof(proof.runs, columns | upkeep.columns if proof.runs else columns)
 
     def _with_time(self, waived: int, tight: tuple[int, ...]) -> ConeProgram:
         """The cone in which time meets the forced columns and supplies the tight ones."""
@@ -146,11 +146,11 @@ class LimitedProgram(ConeProgram):
         program.deadline = self.deadline
         return program
 
-    def _proof(self, found: Feasible | Infeasible) -> Proof:
+    def _proof(self, found: Feasible | Infeasible) -> FlowProof:
         merged = (1 << len(self.merged)) - 1
         if isinstance(found, Feasible):
-            return Proof(True, found.columns & merged)
-        return Proof(False, found.barrier & merged & ~self.waivable)
+            return FlowProof(True, found.columns & merged)
+        return FlowProof(False, found.barrier & merged & ~self.waivable)
 
     def _within(
         self, floor: float | Fraction, shut: int, costs: Floats | None

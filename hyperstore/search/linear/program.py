@@ -33,7 +33,7 @@ ZOOMS = 1, 2**10, 2**20  # each try narrows HiGHS's tolerances by this factor
 _RECALLED = 200  # earlier flows that are tried again, so that a long search stays linear
 
 
-class Proof(NamedTuple):
+class FlowProof(NamedTuple):
     """A verdict.
 
     Attributes:
@@ -104,7 +104,7 @@ class ConeProgram:
         """The original columns in some merged ones."""
         return set().union(*[self.merged[number].parts for number in bits(mask)])
 
-    def solve(self, goals: int, shut: int = 0, costly: int = 0) -> Proof:
+    def solve(self, goals: int, shut: int = 0, costly: int = 0) -> FlowProof:
         """Whether a steady flow runs one of ``goals`` and none of ``shut``.
 
         An earlier proof for the same goals is used again if it still holds. With ``costly``
@@ -112,18 +112,20 @@ class ConeProgram:
         """
         self.deadline.check()
         if cut := shut & self._forced(goals):
-            return Proof(False, cut & -cut)
+            return FlowProof(False, cut & -cut)
         flows, barriers = self._proofs.setdefault((goals, shut & self.waivable), ([], []))
         opened = ~shut
         for barrier in reversed(barriers):
             if not barrier & opened:
-                return Proof(False, barrier)
+                return FlowProof(False, barrier)
         for flow in () if costly else flows[:-_RECALLED:-1]:
             if not flow & shut:
-                return Proof(True, flow)
-        proof = self._decide(goals & opened, shut, costly) if goals & opened else Proof(False, 0)
+                return FlowProof(True, flow)
+        proof = (
+            self._decide(goals & opened, shut, costly) if goals & opened else FlowProof(False, 0)
+        )
         if not proof.runs:
-            proof = Proof(False, proof.columns | goals & shut)
+            proof = FlowProof(False, proof.columns | goals & shut)
         (flows if proof.runs else barriers).append(proof.columns)
         return proof
 
@@ -144,7 +146,7 @@ class ConeProgram:
             found |= proof.columns
         return found
 
-    def lightest(self, goal: int, costly: Set[int], shut: int = 0, detours: int = 0) -> Proof:
+    def lightest(self, goal: int, costly: Set[int], shut: int = 0, detours: int = 0) -> FlowProof:
         """As ``solve``, with a flow of low total rate.
 
         Args:
@@ -162,7 +164,7 @@ class ConeProgram:
         costs = self._highs.costs(totals)
         guess = self._highs.minimise(wanted, shut, self.deadline, 1, costs)
         if guess and guess.runs and guess.checked:
-            proof = Proof(True, guess.columns)
+            proof = FlowProof(True, guess.columns)
         elif guess and guess.runs:
             again = self.solve(wanted, (1 << len(self.merged)) - 1 & ~guess.columns)
             return again if again.runs else proof
@@ -175,10 +177,10 @@ class ConeProgram:
             if guess and guess.runs and guess.checked:
                 length = len(self.parts(guess.columns) & costly)
                 if length < size:
-                    proof, size, shut = Proof(True, guess.columns), length, shut | bit
+                    proof, size, shut = FlowProof(True, guess.columns), length, shut | bit
         return proof
 
-    def rates(self, goal: int, proof: Proof) -> dict[int, int] | None:
+    def rates(self, goal: int, proof: FlowProof) -> dict[int, int] | None:
         """Exact rates of the original columns in a proof's flow, or None if there are none."""
         part = {number: self.merged[number] for number in bits(proof.columns)}
         if (flow := substitute(part, goal)) is None:
@@ -209,7 +211,7 @@ class ConeProgram:
 
         return Guesses(self.merged)
 
-    def _decide(self, goals: int, shut: int, costly: int) -> Proof:
+    def _decide(self, goals: int, shut: int, costly: int) -> FlowProof:
         if self._small:
             return self._exactly(dict(enumerate(self.merged)), goals, shut, ())
         if self._signs_tell and (proof := self._by_signs(goals, shut)):
@@ -221,25 +223,25 @@ class ConeProgram:
             for zoom in ZOOMS:
                 guess = attempt(goals, shut, self.deadline, zoom)
                 if guess and guess.checked:
-                    return Proof(guess.runs, guess.columns)
+                    return FlowProof(guess.runs, guess.columns)
             if proof := self._by_signs(goals, shut) or (guess and self._redo(guess, goals, shut)):
                 return proof
             basis = highs.basis() if guess else basis
             highs.forget()
         return self._exactly(dict(enumerate(self.merged)), goals, shut, basis)
 
-    def _by_signs(self, goals: int, shut: int) -> Proof | None:
+    def _by_signs(self, goals: int, shut: int) -> FlowProof | None:
         """A proof from signs alone. They are asked before HiGHS for as long as they tell."""
         wanted, closed = set(bits(goals)), set(bits(shut))
         self._signs_tell = True
         if flow := self._signs.flow(wanted, closed):
-            return Proof(True, packed(flow))
+            return FlowProof(True, packed(flow))
         if (barrier := self._signs.barrier(wanted, closed)) is not None:
-            return Proof(False, packed(barrier))
+            return FlowProof(False, packed(barrier))
         self._signs_tell = False
         return None
 
-    def _redo(self, guess: Guess, goals: int, shut: int) -> Proof | None:
+    def _redo(self, guess: Guess, goals: int, shut: int) -> FlowProof | None:
         """Solve exactly the part of the matrix that an unchecked guess names."""
         if guess.runs:
             part = {number: self.merged[number] for number in bits(guess.columns)}
@@ -255,9 +257,9 @@ class ConeProgram:
 
     def _exactly(
         self, columns: dict[int, Column], goals: int, shut: int, basis: Container[int]
-    ) -> Proof:
+    ) -> FlowProof:
         flow, barrier = simplex(columns, set(bits(goals)), set(bits(shut)), self.deadline, basis)
-        return Proof(True, packed(flow.parts)) if flow else Proof(False, packed(barrier))
+        return FlowProof(True, packed(flow.parts)) if flow else FlowProof(False, packed(barrier))
 
 
 def packed(numbers: Collection[int]) -> int:
