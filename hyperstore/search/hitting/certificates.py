@@ -43,7 +43,6 @@ NO_SIZE = -1  # no trial reaches the goal
 SINGLES, UNPROVED = range(2)  # two proofs with no barrier: of depth one, and one that never stands
 
 _NO_DEPTH = -2
-_CACHED = 50_000  # words that fit in a processor's cache
 
 
 class KnownMinima(NamedTuple):
@@ -124,15 +123,22 @@ class Trials:
     def smallest(self, reached: Bits) -> SmallestTrials:
         """The smallest of the trials in each row of bits."""
         sizes, layers = self._layers
-        layer_of = np.full(len(reached), len(sizes) - 1)
-        for first in range(0, len(reached), step := 1 + _CACHED // layers.size):
-            found = np.bitwise_or.reduce(reached[first : first + step, None] & layers, axis=2) != 0
-            found[:, -1] = True
-            layer_of[first : first + step] = found.argmax(axis=1)
-        trials = reached & layers[layer_of]
-        return SmallestTrials(
-            trials, sizes[layer_of], np.bitwise_count(trials).sum(1, dtype=np.int32)
-        )
+        least = self.least_sizes(reached, np.arange(reached.shape[1]))
+        trials = layers[np.where(least == NO_SIZE, -1, np.searchsorted(sizes[:-1], least))]
+        trials &= reached
+        return SmallestTrials(trials, least, np.bitwise_count(trials).sum(1, dtype=np.int32))
+
+    def least_sizes(self, reached: Bits, words: Numbers) -> Ints:
+        """The size of the smallest trial in each row of bits, which has only these words."""
+        least, left = np.full(len(reached), NO_SIZE, np.int32), np.arange(len(reached))
+        for size, layer in zip(self._layers[0], self._layers[1][:, words], strict=True):
+            if len(left) and len(used := layer.nonzero()[0]):
+                span = slice(used[0], used[-1] + 1)
+                rows = reached[left, span]
+                rows &= layer[span]
+                found = np.bitwise_or.reduce(rows, axis=1) != 0
+                least[left[found]], left = size, left[~found]
+        return least
 
     @cached_property
     def _layers(self) -> tuple[Ints, Bits]:

@@ -254,7 +254,9 @@ class HittingSearch:
                 if 0 in missed:
                     return None
                 chosen |= solver.greedy(missed)
-            if solver.cost(witness) <= most:
+                if best is not None and solver.cost(chosen) > most:
+                    break
+            if witness is not None and solver.cost(witness) <= most:
                 best = witness
 
     def _collect(

@@ -21,6 +21,8 @@ from operator import and_
 from hyperstore.runtime import Deadline
 from hyperstore.search.visit.counters import bits
 
+_FEW = 64  # members that are set one by one; each copies the mask
+
 
 def mask_of(members: Iterable[int] | int) -> int:
     """The integer that has these bits set. An integer is taken as it is.
@@ -31,10 +33,16 @@ def mask_of(members: Iterable[int] | int) -> int:
     """
     if isinstance(members, int):
         return members
-    mask = 0
-    for member in members:
-        mask |= 1 << member
-    return mask
+    listed = list(members)
+    if len(listed) <= _FEW:
+        mask = 0
+        for member in listed:
+            mask |= 1 << member
+        return mask
+    data = bytearray(max(listed) // 8 + 1)
+    for member in listed:
+        data[member >> 3] |= 1 << (member & 7)
+    return int.from_bytes(data, "little")
 
 
 class Transversals:

@@ -125,23 +125,41 @@ def _spread_words(
     heads: Any,
     reached: Any,
 ) -> None:
-    """Sweep the rules forwards and backwards in turn, which suits reversible reactions."""
+    """Sweep the rules forwards and backwards in turn, which suits reversible reactions.
+
+    A rule is *armed* once each node of its tail has some visit. A node that gains visits wakes only
+    its armed users: water has thousands of users, and a few small sets arm few of them.
+    """
     # Rows are indexed in place: a view of one costs more than the work on a few words.
-    words, count = reached.shape[1], len(tail_starts) - 1
-    waiting = tail_starts[1:] == tail_starts[:-1]
-    for node in range(len(reached)):
+    (nodes, words), count = reached.shape, len(tail_starts) - 1
+    missing, seen = tail_starts[1:] - tail_starts[:-1], np.zeros(nodes, np.bool_)
+    armed, armed_ends = np.empty_like(users), user_starts[:-1].copy()
+    waiting = missing == 0
+
+    def wake(node: int) -> None:
+        if not seen[node]:
+            seen[node] = True
+            for j in range(user_starts[node], user_starts[node + 1]):
+                missing[users[j]] -= 1
+                if not missing[users[j]]:
+                    for i in range(tail_starts[users[j]], tail_starts[users[j] + 1]):
+                        armed[armed_ends[tails[i]]] = users[j]
+                        armed_ends[tails[i]] += 1
+        for j in range(user_starts[node], armed_ends[node]):
+            waiting[armed[j]] = True
+
+    for node in range(nodes):
         some = np.uint64(0)
         for word in range(words):
             some |= reached[node, word]
         if some:
-            for j in range(user_starts[node], user_starts[node + 1]):
-                waiting[users[j]] = True
+            wake(node)
     fires = np.empty(words, np.uint64)
     again, backwards = True, True
     while again:
         again, backwards = False, not backwards
         for place in range(count):
-            rule = count - 1 - place if backwards else place
+            rule = np.uint32(count - 1 - place if backwards else place)
             if not waiting[rule]:
                 continue
             waiting[rule], some = False, ALL
@@ -163,8 +181,7 @@ def _spread_words(
                     reached[node, word] |= fires[word]
                 if new:
                     again = True
-                    for j in range(user_starts[node], user_starts[node + 1]):
-                        waiting[users[j]] = True
+                    wake(node)
 
 
 def rows_of(lists: Sequence[Collection[int]]) -> Ragged:

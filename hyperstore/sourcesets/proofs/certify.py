@@ -2,7 +2,7 @@
 
 A set of sources reaches something else after an edit only if it reached the whole tail of an edge
 that changed. So only the words of trials that did are visited again, and only the goals at which a
-trial or a barrier then flipped are looked at.
+barrier or a small enough trial then flipped are looked at.
 """
 
 from __future__ import annotations
@@ -15,14 +15,15 @@ import numpy as np
 from hyperstore.model import Hypergraph, Id
 from hyperstore.model.arrays import Ints
 from hyperstore.runtime import Deadline
-from hyperstore.search.hitting.certificates import UNPROVED, Evidence, KnownMinima
+from hyperstore.search.hitting.certificates import NO_SIZE, UNPROVED, Evidence, KnownMinima
 from hyperstore.search.hitting.many_goals import Prover
 from hyperstore.search.visit.kernels import COMPILE_AFTER, worth_compiling
 from hyperstore.search.visit.packed import Bits, Flags, Numbers, pack, widened, words_for
 from hyperstore.sourcesets.index.minima import TRIED, Minimum, found_minima, settle
 from hyperstore.sourcesets.proofs.journal import NO_CHANGES, Journal
-from hyperstore.sourcesets.proofs.parts import Findings, Goals, ProofParts, Visited
+from hyperstore.sourcesets.proofs.parts import Findings, Goals, ProofParts
 from hyperstore.sourcesets.proofs.skeleton import Skeleton
+from hyperstore.sourcesets.proofs.visited import Visited, places
 
 
 class Reproved(NamedTuple):
@@ -75,12 +76,13 @@ class Reproving:
     def run(self, budget: float | None) -> Reproved:
         """Search, for at most ``budget`` seconds, where a proof broke or there is none."""
         nodes, was, evidence = self.nodes, self.parts.goals, self.evidence
-        places = _places(was.nodes, nodes)
-        proof = np.append(was.proof, np.int32(UNPROVED))[places]
-        complete = np.append(was.complete, np.int32(False))[places]
-        reached, flipped = self._revisit()
+        earlier = places(was.nodes, nodes)
+        proof = np.append(was.proof, np.int32(UNPROVED))[earlier]
+        complete = np.append(was.complete, np.int32(False))[earlier]
+        visited, least = self._revisit()
+        flipped = least[self.rows] <= evidence.depths[proof] + 1 - complete
         broken = (evidence.proofs[proof] & ~self.barriers.bars[self.rows]).any(axis=1)
-        doubtful = np.flatnonzero(flipped[self.rows] | broken | (proof == UNPROVED))
+        doubtful = np.flatnonzero(flipped | broken | (proof == UNPROVED))
         # A set that was never tried may have come or gone.
         unlisted = self.new.names.named(
             np.delete(nodes, doubtful)[np.delete(complete, doubtful) == 0]
@@ -88,62 +90,62 @@ class Reproving:
         verdicts: dict[Id, bool | None] = dict.fromkeys(unlisted)
         if not len(doubtful):
             return Reproved(
-                self._parts(evidence, Goals(nodes, proof, complete), reached), {}, verdicts
+                self._parts(evidence, Goals(nodes, proof, complete), visited), {}, verdicts
             )
 
-        rows = self.rows[doubtful]
-        prover = Prover(self.barriers.of(rows), evidence, proof[doubtful], reached[rows])
+        barriers, reached = self.barriers.of(self.rows[doubtful]), visited.rows(nodes[doubtful])
+        prover = Prover(barriers, evidence, proof[doubtful], reached)
         order = np.argsort(self.new.steps[nodes[doubtful]], kind="stable")
         settled = settle(prover, TRIED, Deadline(budget), order)
         answers = prover.answers()
         proof[doubtful], complete[doubtful] = prover.proof, answers.complete
 
-        known = places[doubtful] >= 0
+        known = earlier[doubtful] >= 0
         same, differ = np.zeros((2, len(doubtful)), bool)
-        same[known], differ[known] = self._compare(places[doubtful[known]], answers, known)
+        same[known], differ[known] = self._compare(earlier[doubtful[known]], answers, known)
         left = np.flatnonzero(~same)
         ids = self.new.names.named(nodes[doubtful[left]])
         minima = found_minima(prover, left, settled, self.new.names.ids, self.sources)
         cases = zip(ids, known[left].tolist(), differ[left].tolist(), strict=True)
-        verdicts |= {id: sure or None for id, earlier, sure in cases if earlier}
-        parts = self._parts(prover.evidence(), Goals(nodes, proof, complete), reached)
+        verdicts |= {id: sure or None for id, old, sure in cases if old}
+        parts = self._parts(prover.evidence(), Goals(nodes, proof, complete), visited)
         return Reproved(parts, dict(zip(ids, minima, strict=True)), verdicts)
 
-    def _revisit(self) -> tuple[Bits, Flags]:
-        """The trials that reach each needed node now, and at which nodes that has changed."""
-        before, trials = self.before, self.evidence.trials
-        nodes = np.flatnonzero(self.needed)
-        places = _places(before.nodes, nodes)
-        unseen = nodes[places < 0]
+    def _revisit(self) -> tuple[Visited, Numbers]:
+        """The trials that reach each needed node now, and the least size of one that flipped."""
+        before, nodes = self.before, np.flatnonzero(self.needed)
+        words = self._concerned(nodes)
+        now = self._visit(self.evidence, words)
+        flipped = before.rows(nodes, words)
+        flipped ^= now
+        least = self.evidence.trials.least_sizes(flipped, words)
+        least[least == NO_SIZE] = np.iinfo(least.dtype).max
+        if len(words) == words_for(len(self.evidence.trials)):
+            return Visited.of(nodes, now), least
+        changed = np.bitwise_or.reduce(flipped) != 0
+        return before.patched(nodes, words[changed], now[:, changed]), least
+
+    def _concerned(self, nodes: Numbers) -> Numbers:
+        """The words of the trials that may reach others of these nodes than before."""
+        before, concerned = self.before, np.zeros(words_for(len(self.evidence.trials)), np.uint64)
+        unseen = nodes[places(before.nodes, nodes) < 0]
         other_sources = self.step.roles or self.evidence is not self.parts.findings.evidence
         if other_sources or (self.old.steps[unseen] >= 0).any() or not len(before.nodes):
-            return self._visit(self.evidence, None), np.ones(len(nodes), bool)
-        reached = before.reached.take(places, axis=0)
-        reached[places < 0] = 0
-        concerned = np.zeros(words_for(len(trials)), np.uint64)
-        for (tail, head), count in self.step.rules.items():
-            inputs, outputs = (
-                _places(before.nodes, self.new.names.numbers(s)) for s in (tail, head)
-            )
-            if (inputs >= 0).all():
-                fired = np.bitwise_and.reduce(before.reached[inputs])
-                if count > 0 and (outputs >= 0).all():
-                    fired &= ~np.bitwise_and.reduce(before.reached[outputs])
-                concerned |= fired
-        words = np.flatnonzero(concerned)
-        now = self._visit(self.evidence, words)
-        flipped = np.flatnonzero((now != reached.take(words, axis=1)).any(axis=1))
-        reached[np.ix_(flipped, words)] = now[flipped]
-        return reached, np.bincount(flipped, minlength=len(nodes)) > 0
+            return np.arange(len(concerned))
+        for sides, count in self.step.rules.items():
+            inputs, outputs = (before.rows(self.new.names.numbers(side)) for side in sides)
+            fired = np.bitwise_and.reduce(inputs)
+            concerned |= fired & ~np.bitwise_and.reduce(outputs) if count > 0 else fired
+        return np.flatnonzero(concerned)
 
-    def _visit(self, evidence: Evidence, words: Numbers | None) -> Bits:
+    def _visit(self, evidence: Evidence, words: Numbers) -> Bits:
         return self.barriers.visit(evidence.trials.columns(len(self.sources), words))
 
-    def _compare(self, places: Numbers, now: KnownMinima, known: Flags) -> tuple[Flags, Flags]:
+    def _compare(self, earlier: Numbers, now: KnownMinima, known: Flags) -> tuple[Flags, Flags]:
         """Which earlier goals surely have the same smallest sets, and which surely do not."""
         goals, evidence = self.parts.goals, self.parts.findings.evidence
-        reached = self.before.reached[_places(self.before.nodes, goals.nodes[places])]
-        was = evidence.trials.smallest(reached).answers(evidence.depths[goals.proof[places]])
+        reached = self.before.rows(goals.nodes[earlier])
+        was = evidence.trials.smallest(reached).answers(evidence.depths[goals.proof[earlier]])
         words = now.trials.shape[1]
         flipped = widened(was.trials, words) ^ now.trials[known]
         differ = np.asarray(flipped.any(axis=1))
@@ -153,25 +155,21 @@ class Reproving:
         differ[~was.complete] = (flipped[~was.complete] & old).any(axis=1)
         return same, differ & was.proved & now.proved[known]
 
-    def _parts(self, evidence: Evidence, goals: Goals, reached: Bits) -> ProofParts:
+    def _parts(self, evidence: Evidence, goals: Goals, visited: Visited) -> ProofParts:
         parts, findings = self.parts, self.parts.findings
-        if evidence.size > 2 * findings.pruned:
-            evidence, proof = evidence.pruned(goals.proof)
-            findings = Findings(self.sources, evidence, evidence.size)
-            goals, reached = goals._replace(proof=proof), self._visit(evidence, None)
-        elif evidence is not findings.evidence:
+        if not findings.pruned or evidence.size > 2 * findings.pruned:
+            if findings.pruned:  # a build leaves next to nothing unused
+                evidence, proof = evidence.pruned(goals.proof)
+                goals = goals._replace(proof=proof)
+            return ProofParts(
+                parts.skeleton, Findings(self.sources, evidence, evidence.size), goals, parts
+            )
+        if evidence is not findings.evidence:
             findings = Findings(self.sources, evidence, findings.pruned)
             words = np.arange(len(self.evidence.trials) >> 6, words_for(len(evidence.trials)))
-            reached = widened(reached, words_for(len(evidence.trials)))
-            reached[:, words] = self._visit(evidence, words)
+            visited = visited.patched(visited.nodes, words, self._visit(evidence, words))
         if all(map(np.array_equal, goals, parts.goals)):
             goals = parts.goals
         after = ProofParts(parts.skeleton, findings, goals, parts)
-        after.last_visit = Visited(self.new, np.flatnonzero(self.needed), reached)
+        after.last_visit = self.new, visited
         return after
-
-
-def _places(ascending: Numbers, wanted: Numbers) -> Numbers:
-    """Where each of ``wanted`` stands in ``ascending``, or -1."""
-    places = np.searchsorted(ascending, wanted)
-    return np.where(np.append(ascending, -1)[places] == wanted, places, -1)

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from hyperstore.model.arrays import Ints, Ragged
 from hyperstore.search.hitting.certificates import Evidence, Trials
-from hyperstore.search.visit.packed import Bits, Numbers, PackedRules
+from hyperstore.search.visit.packed import Numbers, PackedRules
 from hyperstore.sourcesets.proofs.encoding import from_bytes, to_bytes
 from hyperstore.sourcesets.proofs.skeleton import NodeIds, Skeleton
+from hyperstore.sourcesets.proofs.visited import Visited
 
 
 class Goals(NamedTuple):
@@ -32,19 +33,11 @@ class Findings(NamedTuple):
     pruned: int  # the evidence's size when it was last pruned
 
 
-class Visited(NamedTuple):
-    """The nodes that the goals need, and the trials that reach each."""
-
-    skeleton: Skeleton
-    nodes: Numbers  # ascending
-    reached: Bits
-
-
 class ProofParts:
     """A skeleton, what searches have found on it, and each goal's proof. None is ever changed.
 
     Attributes:
-        last_visit: The visit of the trials, once it has been made.
+        last_visit: A skeleton and the visit of the trials on it, once that has been made.
     """
 
     def __init__(
@@ -55,7 +48,7 @@ class ProofParts:
         earlier: ProofParts | None = None,
     ) -> None:
         self.skeleton, self.findings, self.goals = skeleton, findings, goals
-        self.last_visit: Visited | None = None
+        self.last_visit: tuple[Skeleton, Visited] | None = None
         self._packed: dict[str, bytes] = {}
         if earlier:
             same = {
@@ -69,18 +62,20 @@ class ProofParts:
 
     def visited(self, skeleton: Skeleton) -> Visited:
         """The visit of the trials on the skeleton on which the proofs hold."""
-        if self.last_visit is None or self.last_visit.skeleton is not skeleton:
+        if self.last_visit is None or self.last_visit[0] is not skeleton:
             needed, sources = skeleton.needed(self.goals.nodes), self.findings.sources
             start = self.findings.evidence.trials.columns(len(sources))
             reached = skeleton.barriers(needed, sources).visit(start)
-            self.last_visit = Visited(skeleton, np.flatnonzero(needed), reached)
-        return self.last_visit
+            self.last_visit = skeleton, Visited.of(np.flatnonzero(needed), reached)
+        return self.last_visit[1]
 
     def carried(self, old: Skeleton, new: Skeleton) -> ProofParts:
         """The same parts after an edit that leaves what every set reaches as it was."""
-        after, last = ProofParts(self.skeleton, self.findings, self.goals, self), self.last_visit
-        if last and last.skeleton is old and new.needed(last.nodes).sum() == len(last.nodes):
-            after.last_visit = last._replace(skeleton=new)
+        after = ProofParts(self.skeleton, self.findings, self.goals, self)
+        if self.last_visit and self.last_visit[0] is old:
+            visited = self.last_visit[1]
+            if new.needed(visited.nodes).sum() == len(visited.nodes):
+                after.last_visit = new, visited
         return after
 
     def without(self, nodes: Numbers) -> ProofParts:

@@ -26,7 +26,7 @@ from hyperstore.model.arrays import Ints, Ragged
 from hyperstore.runtime import Deadline
 from hyperstore.search.hitting.barriers import Barriers, GoalTest
 from hyperstore.search.hitting.certificates import UNPROVED
-from hyperstore.search.hitting.implicit import Fails, Members
+from hyperstore.search.hitting.implicit import Fails, HittingSearch, Members
 from hyperstore.search.hitting.transversals import Transversals, mask_of
 from hyperstore.search.visit.counters import bits
 from hyperstore.search.visit.kernels import visit
@@ -160,7 +160,10 @@ class _Search:
             self.open[numbers] = self._downstream(side, numbers)[:, self.goals]
         yield
         live = {n: self._restriction(self.cases[n]) for n in where(self.open.sum(axis=1) > 0)}
-        for side in {self.cases[number].side for number in live}:
+        for number, restriction in live.items():
+            self.open[number] &= self._may_reach_tail(restriction)
+        yield
+        for side in {self.cases[number].side for number in where(self.open.sum(axis=1) > 0)}:
             self.sides[side].adopt(self.evidence.holds.copy(), self.evidence.barriers)
         for most in 0, *_ROUNDS:
             for number, restriction in live.items():
@@ -223,6 +226,14 @@ class _Search:
             PackedRules(tails, heads, rules.nodes), other.sources, np.array([end]), other.present
         )
         return _Restriction(allowed[:, : words_for(count)], GoalTest(barriers, 0))
+
+    def _may_reach_tail(self, restriction: _Restriction) -> Flags:
+        """For each goal, whether its size and sources allow a set that reaches the tail."""
+        barriers, count = restriction.tail.barriers, len(restriction.tail.barriers.sources)
+        if (best := HittingSearch(count, restriction.tail, deadline=self.deadline).best()) is None:
+            return np.zeros(len(self.goals), bool)
+        start = pack(unpack(restriction.allowed, count).T)
+        return unpack(barriers.visit(start)[0], len(self.goals)) & (self.sizes >= len(best))
 
     def _settle(self, number: int, left: Numbers, restriction: _Restriction, most: int) -> Numbers:
         """Look for a telling set of the first of some goals. Returns those that had their turn."""
