@@ -69,38 +69,41 @@ nav:
       - tutorials/contacts.md
   - Questions:
       - hypergraphs.md
+      - cli.md
       - source-sets.md
       - routes.md
       - projections.md
       - batches.md
+      - pictures.md
+      - fault-trees.md
+      - multiaspect.md
+  - Biology:
       - biology.md
       - flux.md
       - gap-filling.md
-      - fault-trees.md
-      - multiaspect.md
-  - Files and pictures:
+  - Stored graphs:
+      - store.md
+      - cli-edits.md
+      - history.md
+      - checks.md
+      - service.md
+  - Neo4j:
+      - cypher.md
+      - saved-questions.md
+      - adopt.md
+      - server.md
+      - stored-form.md
+  - Files:
       - formats.md
       - tables.md
       - models.md
       - pathways.md
-      - attack-graphs.md
+      - risk-files.md
       - convert.md
-      - pictures.md
-  - The command line:
-      - cli.md
-      - cli-edits.md
-  - Neo4j:
-      - store.md
-      - history.md
-      - checks.md
-      - cypher.md
-      - adopt.md
-      - service.md
-      - stored-form.md
-      - server.md
   - Reference:
       - Python API: api.md
       - Commands: commands.md
+      - JSON answers: json.md
       - Glossary: glossary.md
       - References: references.md
       - Performance: performance.md
