@@ -2,20 +2,27 @@
 
 ``python -m benchmarks.cluster``, as root on Linux with iproute2. The scheduler and the client share
 one namespace, and each worker has its own. Nothing listens outside them.
+
+The workers may have to share this machine's cores. So beside the wall time, it gives the processor
+time of the client and the busiest worker, which is what a batch takes when each has its own core.
 """
 
 from __future__ import annotations
 
+import math
 import os
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+import psutil
+
 import hyperstore as hs
-from benchmarks.harness import data, seconds, within
+from benchmarks.harness import data, faster
 
 WORKERS = 2
 SCHEDULER = "tcp://10.77.0.1:8786"
@@ -48,16 +55,13 @@ def measure(hosts: list[str]) -> None:
     from distributed import Client
 
     warnings.simplefilter("ignore")
-    graph, found = hs.read(data("cobra/iJO1366.xml.gz")), []
+    graph, found = hs.read(data("cobra/iJO1366.xml.gz"), cofactors="bigg"), []
     with ExitStack() as stack:
 
         def start(*words: str) -> subprocess.Popen[bytes]:
             process = stack.enter_context(subprocess.Popen(words, stderr=subprocess.DEVNULL))
             stack.callback(process.kill)
             return process
-
-        def batch(**where: object) -> float:
-            return seconds(lambda: found.append(hs.knockouts(graph, ["M_ac_c"], **where)))
 
         start(*DASK, "scheduler", "--host", "10.77.0.1", "--no-dashboard")
         options = ["--no-nanny", "--nthreads", "1", "--no-dashboard", "--interface", "eth0"]
@@ -67,12 +71,29 @@ def measure(hosts: list[str]) -> None:
         ]
         client = stack.enter_context(Client(SCHEDULER, timeout=60))
         client.wait_for_workers(len(workers), timeout=60)
+        processes = [psutil.Process(worker.pid) for worker in workers]
+
+        def clocks() -> list[float]:
+            used = (sum(process.cpu_times()[:2]) for process in processes)
+            return [time.perf_counter(), time.process_time(), *used]
+
+        def batch(**where: object) -> tuple[float, float]:
+            before = clocks()
+            found.append(hs.knockouts(graph, timeout=math.inf, **where))
+            wall, own, *others = (b - a for a, b in zip(before, clocks(), strict=True))
+            return wall, own + (max(others) if "scheduler" in where else 0)
+
+        def compared(work: str) -> float:
+            times = batch(scheduler=client)
+            for kind, ours, base in zip(("wall", "processor"), times, alone, strict=True):
+                faster(f"{work}, {kind} time", ours, "one process", base)
+            return times[0]
+
+        hs.MSSIndex(graph)  # loads the solvers here; the workers' first batch pays for that
         alone = batch(workers=1)
-        whole = batch(scheduler=client)
-        work = f"{len(found[0]):,} knock-outs of iJO1366 on {len(workers)} workers"
-        within(work, whole, "one process", alone)
-        threading.Timer(whole / 3, workers[0].kill).start()
-        within("With one killed after a third", batch(scheduler=client), "one process", alone)
+        wall = compared(f"{len(found[0]):,} knock-outs of iJO1366 on {len(workers)} new workers")
+        threading.Timer(wall / 3, workers[0].kill).start()
+        compared("With one killed after a third")
         assert workers[0].poll() is not None and found[0] == found[1] == found[2]
 
 

@@ -2,7 +2,7 @@
 
 A generated member keeps 70% of one bacterium's edges and gains 2% of another's. The peer is
 miscoto's ``mincom`` with shared metabolites. Times are processor times, of whole commands unless
-they say otherwise.
+they say otherwise. miscoto is stopped after five minutes.
 """
 
 from __future__ import annotations
@@ -17,40 +17,63 @@ import tarfile
 import tempfile
 import time
 import warnings
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 import hyperstore as hs
 from benchmarks import harness
 from benchmarks.harness import data, duration, report
 
+PATIENCE = 300  # seconds of processor time, after which a command is stopped
 SEEDS, TARGETS = "../models/community/seeds_toy.sbml", "../models/community/targets_toy.sbml"
 
 
-def processor_time(*command: object) -> tuple[float, str]:
-    """What a command and its children take, and what it prints."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return sum(after[:2]) - sum(before[:2]), done.stdout
+def processor_time(*command: object) -> tuple[float, str | None]:
+    """What a command and its children take, and what it prints; None if it was stopped."""
+    with tempfile.TemporaryFile("w+") as out:
+        words, spent = list(map(str, command)), 0.0
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        with psutil.Popen(words, stdout=out, stderr=subprocess.DEVNULL) as child:
+            while child.poll() is None:
+                with suppress(psutil.NoSuchProcess):
+                    family = [child, *child.children(recursive=True)]
+                    if (spent := sum(sum(p.cpu_times()[:4]) for p in family)) > PATIENCE:
+                        for process in family:
+                            process.kill()
+                        return spent, None
+                time.sleep(0.1)
+        if child.returncode:
+            raise SystemExit(f"{words[0]} failed with the status {child.returncode}")
+        out.seek(0)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2]), out.read()
 
 
-def beside_miscoto(work: str, folder: Path, targets: Path) -> None:
-    lists = "-s", f"@{data(SEEDS)}", "-t", f"@{targets}"
+def beside_miscoto(work: str, folder: Path, every: bool) -> None:
+    """Ask both for every smallest community, or else for the members that are in every one."""
+    targets = data(TARGETS)
+    lists = "-s", f"@{data(SEEDS)}", "-t", f"@{targets}", *([] if every else ["--needed"])
     ours, printed = processor_time(
         sys.executable, "-m", "hyperstore", "community", folder, *lists, "--json"
     )
-    found = json.loads(printed)
-    if not shutil.which("miscoto"):
-        report(work, f"{duration(ours)}; miscoto is not installed")
+    if printed is None or not shutil.which("miscoto"):
+        report(work, f"{duration(ours)}; {'miscoto is not installed' if printed else 'unfinished'}")
         return
-    out = folder.parent / "miscoto.json"
-    theirs, _ = processor_time(
+    found, out = json.loads(printed), folder.parent / "miscoto.json"
+    theirs, finished = processor_time(
         *("miscoto", "mincom", "-b", folder, "-s", data(SEEDS), "-t", targets, "-o", "soup"),
-        *("--enumeration", "--output", out),
+        *(["--enumeration"] if every else ["--intersection", "--union"]),
+        *("--output", out),
     )
-    peer = json.loads(out.read_text())
-    assert sorted(map(sorted, peer["enum_bacteria"].values())) == found["sets"]
-    harness.faster(f"{work}, of size {found['size']}", ours, "miscoto", theirs)
+    if finished is not None:
+        peer = json.loads(out.read_text())
+        if every:
+            assert sorted(map(sorted, peer["enum_bacteria"].values())) == found["sets"]
+        else:
+            assert sorted(peer["inter_bacteria"]) == found["always"]
+    name = "miscoto unfinished after" if finished is None else "miscoto"
+    harness.faster(f"{work}, of size {found['size']}", ours, name, theirs)
 
 
 def generated(models: list[hs.Hypergraph], count: int) -> dict[str, hs.Hypergraph]:
@@ -70,8 +93,12 @@ def main() -> None:
         with tarfile.open(data("../models/community/toy_bact.tar.gz")) as archive:
             archive.extractall(name, filter="data")
         folder = Path(name, "toy_bact")
-        beside_miscoto("17 bacteria, every smallest community", folder, data(TARGETS))
+        beside_miscoto("17 bacteria, every smallest community", folder, True)
         models = [hs.read(path) for path in sorted(folder.iterdir())]
+        (folder := Path(name, "generated")).mkdir()
+        for member, graph in generated(models, 300).items():
+            hs.write(graph, folder / f"{member}.sbml")
+        beside_miscoto("300 generated members, those in every smallest community", folder, False)
     seeds = hs.read_ids(data(SEEDS))
     for count in 100, 500:
         members = generated(models, count)

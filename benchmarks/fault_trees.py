@@ -144,19 +144,21 @@ def any_ids() -> None:
         count = hs.mss(graph, target).count()
         return time.process_time() - start, count
 
-    base, count = min(counted(tree, top) for _ in range(3))
-    times = []
+    count, pairs = counted(tree, top)[1], []
     for seed in range(8):
         rng, graph = random.Random(seed), hs.Hypergraph()
         number = {id: n for n, id in enumerate(rng.sample(list(tree.nodes), len(tree.nodes)))}
         for edge in rng.sample(list(tree.edges.values()), len(tree.edges)):
             graph.add_edge([number[v] for v in edge.inputs], [number[v] for v in edge.outputs])
         graph.set_roles(startable=[number[v] for v in tree.startable])
-        seconds, found = min(counted(graph, number[top]) for _ in range(3))
+        # They take turns, so that a busy moment slows them alike.
+        turns = [(counted(graph, number[top]), counted(tree, top)) for _ in range(3)]
+        (seconds, found), (base, _) = map(min, zip(*turns, strict=True))
         if found != count:
             raise SystemExit(f"{found:,} sets with other ids, and not {count:,}")
-        times.append(seconds)
-    within("edf9203 with other ids, the slowest of 8 orders", max(times), "from its file", base)
+        pairs.append((seconds, base))
+    ours, base = max(pairs, key=lambda pair: pair[0] / pair[1])
+    within("edf9203 with other ids, the slowest of 8 orders", ours, "from its file", base, 1.25)
 
 
 def first_run() -> None:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import pickle
 import time
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, as_completed
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from hyperstore.errors import InvalidInput, WorkerError
 from hyperstore.runtime import Deadline, check_count, optional, progress, reporting
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -26,11 +27,11 @@ _TRIAL = 0.5  # seconds of work in this process that show what the rest would co
 _WORTH_A_POOL = 4.0  # seconds
 _CHUNKS_PER_WORKER = 16
 _TRIES = 3
-_POLL = 0.05
+_QUIET = 2.0  # seconds with no answer, after which the scheduler is asked for its workers
 PATIENCE = 60.0  # seconds that a cluster may have no worker
 CONNECT_TIMEOUT = 10.0
 
-_shared: Any = None  # in a pool's worker, what its batch shares
+_shared: object = None  # in a pool's worker, what its batch shares
 
 
 def check_workers(workers: int | None, scheduler: Scheduler) -> None:
@@ -119,7 +120,7 @@ def _receive(packed: bytes) -> None:
 
 
 def _pool_chunk(work: Callable[[Shared, Item], Result], items: Sequence[Item]) -> list[Result]:
-    return _chunk(work, _shared, items)
+    return _chunk(work, cast("Shared", _shared), items)
 
 
 def _on_pool(
@@ -156,8 +157,9 @@ def _on_cluster(
     lost = distributed.KilledWorker, CancelledError, OSError
     try:
         with ExitStack() as stack:
-            own = not isinstance(scheduler, distributed.Client)
-            client: Any = stack.enter_context(_connect(scheduler)) if own else scheduler
+            if not isinstance(scheduler, distributed.Client):
+                scheduler = stack.enter_context(_connect(scheduler))
+            client = cast("Client", scheduler)
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 # A task, not scattered data: the scheduler can repeat it when its worker dies.
@@ -167,23 +169,33 @@ def _on_cluster(
                 for first, chunk in _chunks(items, max(1, sum(client.nthreads().values()))).items()
             }
             stack.callback(client.cancel, [held, *futures])
-            last_worker = time.monotonic()
-            while futures:
-                time.sleep(_POLL)  # distributed.wait needs a default client, and never gives up
-                for future in [future for future in futures if future.done()]:
-                    yield futures.pop(future), pickle.loads(future.result())
-                if client.nthreads():
-                    last_worker = time.monotonic()
-                elif time.monotonic() - last_worker > PATIENCE:
-                    raise WorkerError(
-                        f"The Dask cluster has had no worker for {PATIENCE:g} s. Start some with "
-                        "`dask worker ADDRESS`, where hyperstore is installed."
-                    )
+            for future in _as_done(client, futures):
+                yield futures[future], pickle.loads(future.result())
     except lost as error:
         raise WorkerError(
             f"The Dask cluster could not finish the batch: {error} Check that the scheduler is "
             "up and that its workers have this hyperstore and enough memory, then run it again."
         ) from error
+
+
+def _as_done(client: Client, futures: Collection[Future]) -> Iterator[Future]:
+    """As Dask's ``as_completed``, which would wait for ever on a cluster with no worker."""
+    done: SimpleQueue[Future] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(done.put)
+    left, last_worker = len(futures), time.monotonic()
+    while left:
+        try:
+            yield done.get(timeout=min(_QUIET, PATIENCE))
+            left, last_worker = left - 1, time.monotonic()
+        except Empty:
+            if client.nthreads():
+                last_worker = time.monotonic()
+            elif time.monotonic() - last_worker > PATIENCE:
+                raise WorkerError(
+                    f"The Dask cluster has had no worker for {PATIENCE:g} s. Start some with "
+                    "`dask worker ADDRESS`, where hyperstore is installed."
+                ) from None
 
 
 def _packed_chunk(
