@@ -5,8 +5,8 @@
 A hundred firing edges are removed and put back. Each edit is made in memory, then by a store that
 has fetched nothing. Both edits include ``report.changed``.
 
-The baseline's bare write is timed in turn with the edits, as the first release timed it. Writes
-that follow each other find the processor's caches warm, so their ratio is given too.
+The baseline's bare write is timed in turn with the edits. Writes that follow each other find
+the processor's caches warm, so their ratio is given too.
 """
 
 from __future__ import annotations

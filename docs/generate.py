@@ -9,6 +9,7 @@ from mkdocs.structure.files import File
 import hyperstore as hs
 from hyperstore.cli import app
 from hyperstore.cli.registry import SECTIONS
+from hyperstore.store.read.askable import Askable
 
 MARK = "<!-- generated -->"
 
@@ -83,6 +84,8 @@ def _api_entry(name):
         options += ", members: false"
     elif inspect.isclass(found) and "Args:" in f"{found.__doc__}{found.__init__.__doc__}":
         options += ", merge_init_into_class: true"  # only a result's constructor is private
+    if inspect.isclass(found) and issubclass(found, Askable):
+        options += ", inherited_members: true"
     return f"::: {_path(name)}\n    options: {{{options}}}\n"
 
 

@@ -24,6 +24,12 @@ def to_json(value: Any) -> str | bytes:
     return text if is_text(text) else text.encode("utf-8", "surrogatepass")
 
 
+def to_bytes(value: Any) -> bytes:
+    """The same JSON, always encoded."""
+    text = to_json(value)
+    return text.encode() if isinstance(text, str) else text
+
+
 def from_json(text: str | bytes) -> Any:
     if not isinstance(text, str):
         text = str(text, "utf-8", "surrogatepass")

@@ -7,15 +7,14 @@ as a model's genes, so there each key of a dict is a field, and so is each name 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from hyperstore.model.hypergraph import Hypergraph
 from hyperstore.model.ids import Id, id_key, sort_ids
-from hyperstore.model.properties import Properties, same_value
-from hyperstore.model.records import ROLES, Edge, Node, edge_from_incidences
+from hyperstore.model.properties import Properties, plain_weight, same_value
+from hyperstore.model.records import ROLES, Edge, Node, R, edge_from_incidences
 
 Prefer: TypeAlias = Literal["ours", "theirs"]
-R = TypeVar("R", Node, Edge)
 
 REMOVED = "removed"
 _ABSENT: Any = object()
@@ -233,18 +232,13 @@ def _kind(record: Node | Edge) -> str:
     return "node" if isinstance(record, Node) else "edge"
 
 
-def _weight(value: float | None) -> float | None:
-    """A weight as a field, in which 2 and 2.0 are the same."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
 def _fields(record: Node | Edge) -> dict[Any, Any]:
     """A record as nested dicts. A member's key is its side and its node."""
-    found: dict[Any, Any] = {"weight": _weight(record.weight), "properties": record.properties}
+    found: dict[Any, Any] = {"weight": plain_weight(record.weight), "properties": record.properties}
     if isinstance(record, Node):
         return found | {role: getattr(record, role) for role in ROLES}
     for _, node, side, weight, properties in record.incidences:
-        found[side, node] = {"weight": _weight(weight), "properties": properties}
+        found[side, node] = {"weight": plain_weight(weight), "properties": properties}
     return found
 
 

@@ -10,15 +10,14 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import count
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from hyperstore.model.hypergraph import Hypergraph
 from hyperstore.model.ids import Id, id_key
 from hyperstore.model.properties import NO_PROPERTIES, Properties
-from hyperstore.model.records import Edge, Node
+from hyperstore.model.records import Edge, Node, R
 from hyperstore.model.values import (
     ValueChange,
     changed_value,
@@ -26,8 +25,6 @@ from hyperstore.model.values import (
     reversed_change,
     value_change,
 )
-
-R = TypeVar("R", Node, Edge)
 
 Placed: TypeAlias = tuple[R, float]  # a record and its place; infinity sorts last
 Pairs: TypeAlias = dict[Id, tuple[Placed[R] | None, Placed[R] | None]]
@@ -43,18 +40,11 @@ class Layout:
     properties: Properties = field(default_factory=Properties)
 
     @classmethod
-    def of(
-        cls,
-        graph: Hypergraph,
-        node_places: Iterable[float] | None = None,
-        edge_places: Iterable[float] | None = None,
-    ) -> Layout:
-        """A graph whose records have these places, in its order; by default 0, 1, 2 and so on."""
-        nodes = zip(graph.nodes.values(), node_places or count(), strict=False)
-        edges = zip(graph.edges.values(), edge_places or count(), strict=False)
+    def of(cls, graph: Hypergraph) -> Layout:
+        """A graph whose records have the places 0, 1, 2 and so on."""
         return cls(
-            dict(zip(graph.nodes, nodes, strict=True)),
-            dict(zip(graph.edges, edges, strict=True)),
+            {node.id: (node, place) for place, node in enumerate(graph.nodes.values())},
+            {edge.id: (edge, place) for place, edge in enumerate(graph.edges.values())},
             graph.properties,
         )
 

@@ -81,6 +81,11 @@ def check_weight(weight: object) -> float:
     return float(weight)
 
 
+def plain_weight(weight: float | None) -> float | None:
+    """A weight in the one form that 2 and 2.0 share."""
+    return int(weight) if isinstance(weight, float) and weight.is_integer() else weight
+
+
 def same_value(a: Any, b: Any) -> bool:
     """Equality that tells 1 from 1.0 and True, and takes NaN for itself."""
     if a is b:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from hyperstore.errors import InvalidInput, NotDirected, WrongType
 from hyperstore.model.ids import Id, check_id, check_ids
@@ -195,6 +195,9 @@ class Edge(NamedTuple):
         members = getattr(self, field)
         changes: dict[str, Any] = {field: members if node in members else (*members, node)}
         return self._replace(details=details or None, **changes)
+
+
+R = TypeVar("R", Node, Edge)
 
 
 def check_side(side: Any) -> Side:

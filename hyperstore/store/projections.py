@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from hyperstore.errors import GraphNotFound, InvalidInput, StoreError
 from hyperstore.formats.io.notes import note
 from hyperstore.model import Hypergraph, Id, check_ids, sort_ids
+from hyperstore.questions import projections
 from hyperstore.questions.arguments import slices
+from hyperstore.routes.paths import Metapaths
 from hyperstore.runtime import Deadline
 from hyperstore.store.freshness.notices import StaleWarning
 from hyperstore.store.read.view import View
@@ -96,11 +98,21 @@ def _advice(name: str, found: Origin) -> str:
     )
 
 
-def origin(store: Store) -> Origin | None:
-    record = _record(store.name, store.extra(KEY))
+def origin(self: Store) -> Origin | None:
+    """What this graph is a projection of, and whether that has changed. Two look-ups.
+
+    Returns:
+        The origin, or None if this graph is no stored projection.
+
+    Examples:
+        ```python
+        if store.sibling("overview").origin().stale: ...
+        ```
+    """
+    record = _record(self.name, self.extra(KEY))
     if record is None:
         return None
-    with store.sibling(record["graph"]) as source:
+    with self.sibling(record["graph"]) as source:
         try:
             state = _state(record, source.meta())
             if state == "current" and (earlier := origin(source)) and earlier.stale:
@@ -151,8 +163,6 @@ def _compute(
     source: Store, onto: tuple[Id, ...], method: str, timeout: float | None
 ) -> tuple[Hypergraph, dict[str, Any]]:
     """The projection, and the extra data that says where it came from."""
-    from hyperstore.questions import projections
-
     part, meta = source.read(lambda view: (view.forward_slice(onto), view.meta))
     found = projections.project(part, onto, method, timeout=timeout)
     record = {"graph": source.name, "uid": meta.uid, "revision": meta.revision, "method": method}
@@ -160,60 +170,103 @@ def _compute(
 
 
 def project(
-    store: Store,
+    self: Store,
     onto: Iterable[Id],
-    method: str,
-    timeout: float | None,
-    name: str | None,
-    replace: bool,
-    message: str | None,
-    author: str | None,
+    method: str = "tpp",
+    *,
+    timeout: float | None = None,
+    save_as: str | None = None,
+    replace: bool = False,
+    message: str | None = None,
+    author: str | None = None,
 ) -> Hypergraph:
+    """Project this graph as `hs.project` does, and optionally store the projection.
+
+    Args:
+        onto: The nodes to keep.
+        method: `"tpp"` or `"bbp"`.
+        timeout: The seconds that the search may take.
+        save_as: A name under which to store the projection, which remembers its origin.
+        replace: Replace a stored graph of that name.
+        message: Why, for the log.
+        author: Who; by default as for `edit`.
+
+    Returns:
+        The projection.
+
+    Examples:
+        ```python
+        store.project(["M_glc__D_e", "M_pyr_c", "M_etoh_c"], save_as="overview")
+        ```
+    """
     from hyperstore.projection.projecting import check_method
     from hyperstore.store.load.whole_graph import check_free
 
     nodes = check_ids(onto, "onto")
     check_method(method)
     Deadline(timeout)
-    if name == store.name:
-        raise InvalidInput(f"A projection cannot replace its origin {name!r}. Choose another name.")
-    with nullcontext() if name is None else store.sibling(name) as target:
+    if save_as == self.name:
+        raise InvalidInput(
+            f"A projection cannot replace its origin {save_as!r}. Choose another name."
+        )
+    with nullcontext() if save_as is None else self.sibling(save_as) as target:
         if target:
             check_free(target.connection, replace)
-        found, extra = _compute(store, nodes, method, timeout)
+        found, extra = _compute(self, nodes, method, timeout)
         if target:
             target.load(found, replace=replace, extra=extra, message=message, author=author)
     return found
 
 
 def refresh(
-    store: Store, timeout: float | None, replace: bool, message: str | None, author: str | None
+    self: Store,
+    *,
+    timeout: float | None = None,
+    replace: bool = False,
+    message: str | None = None,
+    author: str | None = None,
 ) -> Hypergraph:
-    record, old, meta = _read(store)
+    """Project this graph again from its origin, and store the result in its place.
+
+    Args:
+        timeout: The seconds that the search may take.
+        replace: Discard edits of the projection itself, and your own labels and links on it.
+        message: Why, for the log.
+        author: Who; by default as for `edit`.
+
+    Returns:
+        The new projection.
+
+    Examples:
+        ```python
+        store.sibling("overview").refresh()
+        ```
+    """
+    record, old, meta = _read(self)
     if not replace and _digest(old) != record["digest"]:
         raise InvalidInput(
-            f"The projection {store.name!r} has been edited, and refreshing it would discard "
+            f"The projection {self.name!r} has been edited, and refreshing it would discard "
             "that. To go ahead, pass replace=True (--replace)."
         )
-    if not replace and (own := store.attachments()):
+    if not replace and (own := self.attachments()):
         raise InvalidInput(
-            f"Refreshing the projection {store.name!r} would discard {own}. To go ahead, pass "
+            f"Refreshing the projection {self.name!r} would discard {own}. To go ahead, pass "
             "replace=True (--replace)."
         )
-    with store.sibling(record["graph"]) as source:
+    with self.sibling(record["graph"]) as source:
         if not source.exists():
             raise GraphNotFound(
-                f"The origin {source.name!r} of {store.name!r} has been dropped. Load it again, "
+                f"The origin {source.name!r} of {self.name!r} has been dropped. Load it again, "
                 "then refresh."
             )
         if gone := sort_ids(set(record["onto"]) - source.nodes(record["onto"]).keys()):
             raise InvalidInput(
-                f"The node {gone[0]!r} of {store.name!r} is no longer in its origin "
+                f"The node {gone[0]!r} of {self.name!r} is no longer in its origin "
                 f"{source.name!r}. Project onto the nodes that are left, and replace it."
             )
         found, extra = _compute(source, tuple(record["onto"]), record["method"], timeout)
     index: dict[str, Any] = {"index": True, "threshold": meta.threshold, "budget": meta.budget}
-    store.load(
+    self.load(
         found,
         replace=True,
         extra=extra,
@@ -224,21 +277,37 @@ def refresh(
     return found
 
 
-def behind(store: Store, edge: Id) -> tuple[Hypergraph, Hypergraph]:
-    """The part of the origin that lies behind an edge, and the projection."""
-    record, projection, _ = _read(store)
+def metapaths_behind(
+    self: Store, edge: Id, *, limit: int | None = None, timeout: float | None = None
+) -> Metapaths:
+    """The routes in this projection's origin that one of its edges stands for.
+
+    Args:
+        edge: One of the projection's edges.
+        limit: The most paths to give.
+        timeout: The seconds that the search may take.
+
+    Returns:
+        The paths, as `hs.metapaths_behind` gives them.
+
+    Examples:
+        ```python
+        store.sibling("overview").metapaths_behind("p0", limit=3)
+        ```
+    """
+    record, projection, _ = _read(self)
     tail, head = projection.edge(edge).inputs, projection.edge(edge).outputs
 
     def fetch(view: View) -> Hypergraph | State:
         state = _state(record, view.meta)
         return slices.between(view, tail, head).graph if state == "current" else state
 
-    with store.sibling(record["graph"]) as source:
+    with self.sibling(record["graph"]) as source:
         try:
             part = source.read(fetch)
         except GraphNotFound:
             part = "dropped"
     if isinstance(part, str):
         found = Origin(record["graph"], record["method"], record["onto"], part)
-        raise StoreError(_advice(store.name, found))
-    return part, projection
+        raise StoreError(_advice(self.name, found))
+    return projections.metapaths_behind(part, projection, edge, limit=limit, timeout=timeout)

@@ -6,7 +6,7 @@ from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from hyperstore.questions import cuts, dominance, routes, sources, visits
+from hyperstore.store import projections
 from hyperstore.store.freshness.access import Freshness
 from hyperstore.store.freshness.pinning import Pin
 from hyperstore.store.methods import (
@@ -14,12 +14,11 @@ from hyperstore.store.methods import (
     graphs,
     history,
     lookups,
-    projections,
     queries,
     releases,
 )
 from hyperstore.store.methods import checks as checking
-from hyperstore.store.projections import Watch
+from hyperstore.store.read.askable import Askable
 from hyperstore.store.read.cache import Cache
 from hyperstore.store.session.connection import Connection
 from hyperstore.store.session.meta import check_name
@@ -30,7 +29,7 @@ if TYPE_CHECKING:
     from hyperstore.store.multiaspect import StoredMultiAspectGraph
 
 
-class Store:
+class Store(Askable):
     """A graph name on a Neo4j server. Threads may share it, and processes may share the graph.
 
     Every answer comes from one version of the graph, and every write is all or nothing. Changes
@@ -53,7 +52,7 @@ class Store:
         self.freshness = Freshness(connection)
         self.pin: Pin | None = None
         self.cache = Cache()
-        self.watch = Watch(self)
+        self.watch = projections.Watch(self)
 
     def __enter__(self) -> Self:
         return self
@@ -170,23 +169,6 @@ class Store:
     origin = projections.origin
     refresh = projections.refresh
     metapaths_behind = projections.metapaths_behind
-
-    reach = visits.reach
-    backward_slice = visits.backward_slice
-    forward_slice = visits.forward_slice
-    mss = sources.mss
-    minss = sources.minss
-    metapath = routes.metapath
-    metapaths = routes.metapaths
-    superpath = routes.superpath
-    shortest_hyperpath = routes.shortest_hyperpath
-    shortest_hyperpaths = routes.shortest_hyperpaths
-    cut_sets = cuts.cut_sets
-    bridges = cuts.bridges
-    is_metapath = dominance.is_metapath
-    is_edge_dominant = dominance.is_edge_dominant
-    is_input_dominant = dominance.is_input_dominant
-    is_dominant = dominance.is_dominant
 
 
 def open(

@@ -1,5 +1,6 @@
 import json
 import math
+from itertools import cycle
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -39,7 +40,11 @@ def versions(draw):
     nodes = {**other.nodes, **{id: n for id, n in old.nodes.items() if draw(st.booleans())}}
     edges = {**other.edges, **{id: e for id, e in old.edges.items() if draw(st.booleans())}}
     new = hs.Hypergraph.from_records(nodes.values(), edges.values(), other.properties)
-    return [Layout.of(graph, draw(PLACES) * 3, draw(PLACES) * 3) for graph in (old, new)]
+
+    def placed(records):
+        return {r.id: (r, at) for r, at in zip(records.values(), cycle(draw(PLACES)))}
+
+    return [Layout(placed(g.nodes), placed(g.edges), g.properties) for g in (old, new)]
 
 
 @given(VALUES, VALUES)

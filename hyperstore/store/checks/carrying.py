@@ -32,9 +32,9 @@ def is_check(row: Row) -> bool:
 
 
 def put_checks(tx: Transaction, rows: list[Row]) -> None:
-    native = (row | {"hs_proof": b64decode(row["hs_proof"]) or None} for row in rows)
-    for batch in batches(native, lambda row: 10 + len(row["hs_proof"] or b"") // 100):
-        tx.run("checks/put", rows=batch)
+    from hyperstore.store.checks.keeping import put
+
+    put(tx, (row | {"hs_proof": b64decode(row["hs_proof"]) or None} for row in rows))
 
 
 def questions(tx: Transaction) -> list[Row]:

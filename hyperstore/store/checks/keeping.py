@@ -76,7 +76,7 @@ class Review(NamedTuple):
 
     def write(self, tx: Transaction, revision: int) -> None:
         """Call this once the revision is written."""
-        put(tx, self.changed)
+        put(tx, map(Kept.row, self.changed))
         tx.run("checks/stamp", revision=revision)
 
     def enforce(self, graph: str) -> None:
@@ -115,8 +115,7 @@ def _kept(row: Row, current: bool) -> Kept:
     return Kept(row["name"], definition, required, ok, why, tested, packed, current)
 
 
-def put(tx: Transaction, checks: Iterable[Kept]) -> None:
-    rows = (check.row() for check in checks)
+def put(tx: Transaction, rows: Iterable[Row]) -> None:
     for batch in batches(rows, lambda row: 10 + len(row["hs_proof"] or b"") // 100):
         tx.run("checks/put", rows=batch)
 

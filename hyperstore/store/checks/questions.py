@@ -9,14 +9,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hyperstore.declarations import catalog
 from hyperstore.declarations.parameters import InvalidParameters, JsonObject
 from hyperstore.errors import HyperstoreError, StoreError
 from hyperstore.store.checks.carrying import OURS
 from hyperstore.store.codec.rows import Row
-from hyperstore.store.codec.values import is_text, to_key
+from hyperstore.store.codec.values import is_native, to_key
 from hyperstore.store.session.batching import batches
 from hyperstore.store.session.transactions import Transaction, Writer
 
@@ -106,19 +106,9 @@ def fetch(tx: Transaction, answers: bool = False) -> list[QuestionNode]:
 
 def row_of(name: str, ask: str, parameters: JsonObject) -> Row:
     """The properties of a new question's node."""
-    own = {key: value for key, value in parameters.items() if _is_native(value)}
+    own = {key: value for key, value in parameters.items() if is_native(value)}
     rest = {key: value for key, value in parameters.items() if key not in own}
     return {"name": name, "ask": ask, **own} | ({"parameters": json.dumps(rest)} if rest else {})
-
-
-def _is_native(value: Any) -> bool:
-    items: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
-    return len(set(map(type, items))) < 2 and all(
-        is_text(item)
-        if type(item) is str
-        else type(item) in (bool, int, float) and abs(item) < 2**63
-        for item in items
-    )
 
 
 def answer(graph: StoreLike, revision: int, node: QuestionNode, timeout: float | None) -> Answered:

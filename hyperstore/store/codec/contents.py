@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, id_key
 from hyperstore.model.patch import Layout
+from hyperstore.model.records import R
 from hyperstore.runtime import paused_gc
 from hyperstore.sourcesets.index.entry import UNREACHABLE, Entry
 from hyperstore.store.codec.rows import Row, get_entry
-
-Record = TypeVar("Record", Node, Edge)
 
 UNPLACED = math.inf  # the place of a bare vertex (see ``ownership``): after all rows
 
@@ -54,7 +53,7 @@ class Contents(NamedTuple):
         return {node.id for node, place in places if place == UNPLACED}
 
 
-def _apart(placed: dict[Id, tuple[Record, float]]) -> tuple[list[Record], list[float]]:
+def _apart(placed: dict[Id, tuple[R, float]]) -> tuple[list[R], list[float]]:
     return [record for record, _ in placed.values()], [place for _, place in placed.values()]
 
 
@@ -63,7 +62,7 @@ def order_of(row: Row) -> float:
     return order if type(order) is int else UNPLACED
 
 
-def in_order(records: list[Record], orders: list[float]) -> tuple[list[Record], list[float]]:
+def in_order(records: list[R], orders: list[float]) -> tuple[list[R], list[float]]:
     if len(set(orders)) == len(orders):
         places = sorted(range(len(orders)), key=orders.__getitem__)
     else:

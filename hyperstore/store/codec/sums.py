@@ -12,6 +12,7 @@ from typing import Any
 
 from hyperstore.model import ROLES, Edge, Hypergraph, Id, Node, Properties
 from hyperstore.model.patch import Layout
+from hyperstore.model.properties import plain_weight
 from hyperstore.model.records import PLAIN
 from hyperstore.runtime import paused_gc
 from hyperstore.store.codec.contents import UNPLACED
@@ -56,7 +57,7 @@ class Tally:
 
     def add_node(self, node: Node, place: float, sign: int = 1) -> None:
         sums, roles = self._sums, node.startable + 2 * node.targetable + 4 * node.given
-        content = [node.id, _slot(place), roles, _amount(node.weight), node.properties]
+        content = [node.id, _slot(place), roles, plain_weight(node.weight), node.properties]
         sums["hs_content"] += sign * checksum(to_json(content))
         sums["nodes"] += sign
         sums["hs_placed"] += sign * (place != UNPLACED)
@@ -70,9 +71,16 @@ class Tally:
     ) -> None:
         sums, sides = self._sums, (edge.inputs, edge.outputs, edge.undirected)
         details = edge.details and [
-            (member, _amount(amount), more) for member, (amount, more) in edge.details.items()
+            (member, plain_weight(amount), more) for member, (amount, more) in edge.details.items()
         ]
-        content = [edge.id, _slot(place), sides, _amount(edge.weight), edge.properties, details]
+        content = [
+            edge.id,
+            _slot(place),
+            sides,
+            plain_weight(edge.weight),
+            edge.properties,
+            details,
+        ]
         sums["hs_content"] += sign * checksum(to_json(content))
         sums["edges"] += sign
         sums["incidences"] += sign * sum(map(len, sides))
@@ -87,11 +95,6 @@ class Tally:
 
 def _slot(place: float) -> int:
     return 1 if place == UNPLACED else int(place) + 2
-
-
-def _amount(weight: float | None) -> float | None:
-    """2 and 2.0 are one weight."""
-    return int(weight) if isinstance(weight, float) and weight.is_integer() else weight
 
 
 def _bounds(edge: Edge) -> int:

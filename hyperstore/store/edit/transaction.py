@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from hyperstore.errors import ConnectionFailed, InvalidInput, StoreError
 from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import Edge, Hypergraph, Id, Properties, check_id, check_ids
-from hyperstore.model.changes import Diff
 from hyperstore.model.patch import Layout
 from hyperstore.model.properties import check_properties, same_value
 from hyperstore.model.records import Members
@@ -20,6 +19,7 @@ from hyperstore.store.edit.plan import Plan
 from hyperstore.store.history.reading import History
 from hyperstore.store.history.revisions import Label
 from hyperstore.store.history.writing import GraphChange, revise
+from hyperstore.store.merging.threeway import become
 from hyperstore.store.read.cache import Cache
 from hyperstore.store.read.fetch import fetch_extra
 from hyperstore.store.read.recorded import recorded
@@ -187,12 +187,13 @@ def editing(
 
 
 def take_release(
-    tx: Writer, graph: Hypergraph, extra: Mapping[str, Any], message: str, notice: type[Warning]
+    tx: Writer, graph: Hypergraph, extra: Mapping[str, Any], notice: type[Warning]
 ) -> bool:
     """Bring an adopted graph up to date with its source, and return whether it changed."""
-    with _edit(StoredWorkspace(tx), Label("sync", message), dry_run=False) as edit:
+    label = Label("sync", "The adopted data changed")
+    with _edit(StoredWorkspace(tx), label, dry_run=False) as edit:
         edit.force = True  # the source has changed already
-        Diff(edit.snapshot(), graph).apply(edit)
+        become(edit, edit.snapshot(), graph)
         for key, value in extra.items():
             edit.set_extra(key, value)
     if edit._review:

@@ -33,6 +33,7 @@ from hyperstore.store.session.transactions import Moved, Reader, Transaction, Wr
 
 if TYPE_CHECKING:
     from hyperstore.store.freshness.follow import Followed
+    from hyperstore.store.origin.sync import Synced
 
 T = TypeVar("T")
 
@@ -247,7 +248,7 @@ class Freshness:
                     tx = stack.enter_context(self._relock(tx, None))
                 else:
                     changed = True
-                    unstored = _hold(tx, follow.source_in_memory(tx.meta, newer))
+                    unstored = _hold(tx, follow.source_in_memory(tx.meta, newer.graph))
                 if changed:
                     note(said, ChangedWarning)
             if unstored:
@@ -262,7 +263,7 @@ class Freshness:
             tx.shadow = Contents.of(survey.layout, entries, survey.entry_rows)
         return fits
 
-    def _newer(self, tx: Transaction, need: _Need, vouch: bool = True) -> source.Newer | None:
+    def _newer(self, tx: Transaction, need: _Need, vouch: bool = True) -> Synced | None:
         """Look at the source, once the rows are right. If all is current, keep a receipt."""
 
         def graph() -> Hypergraph:

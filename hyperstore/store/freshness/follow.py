@@ -28,11 +28,11 @@ from hyperstore.store.codec.rows import Row
 from hyperstore.store.codec.sums import Tally, stored_layout
 from hyperstore.store.freshness import consequences, migration
 from hyperstore.store.freshness.notices import ChangedWarning
-from hyperstore.store.freshness.source import Newer
 from hyperstore.store.freshness.survey import Survey
 from hyperstore.store.history import subjects, writing
 from hyperstore.store.history.reading import History, HistoryLost
 from hyperstore.store.history.revisions import UNKNOWN, Label
+from hyperstore.store.merging.threeway import become
 from hyperstore.store.read import fetch
 from hyperstore.store.read.workspace import open_summary
 from hyperstore.store.session import attachments, batching, commits
@@ -97,10 +97,10 @@ def in_memory(tx: Transaction, survey: Survey) -> Followed:
     return update.followed._replace(meta=update.followed.meta._replace(format=before.format))
 
 
-def source_in_memory(meta: Meta, newer: Newer) -> Followed:
+def source_in_memory(meta: Meta, graph: Hypergraph) -> Followed:
     """Follow an adopted graph's source for this client alone."""
-    layout = stored_layout(newer.graph)
-    entries, index = indexing.build_rows(newer.graph, meta._asdict())
+    layout = stored_layout(graph)
+    entries, index = indexing.build_rows(graph, meta._asdict())
     fields = Tally.of(layout).fields | {"revision": meta.revision + 1}
     return Followed(meta.having(fields), Contents.of(layout, entries, index.entries))
 
@@ -146,12 +146,12 @@ def _work_out(tx: Transaction, survey: Survey, rebuild: bool, lost: bool = False
         patch = Patch.between(old, new) if old else None
     trusted = before.threshold is None or survey.entries_proof == before.hs_index
     rebuild |= not trusted or before.hs_content is None or bool(before.hs_unsure)
-    if rebuild or old is None or patch is None or before.threshold is None:
+    if rebuild or old is None or before.threshold is None:
         entries, index = indexing.build_rows(new.graph(), before._asdict(), survey.bare)
         keeps_parts = False
     else:
         entries = Contents.of(old, None, survey.entry_rows).entries
-        index = _maintained(tx, old.graph(), entries, patch, survey)
+        index = _maintained(tx, old.graph(), entries, survey)
         keeps_parts = index.summary is not None
     changed = patch is None or bool(patch)
     if before.format < FORMAT:  # an unchanged graph keeps its number, and its projections with it
@@ -183,34 +183,19 @@ class _Recorded(Workspace):
 
 
 def _maintained(
-    tx: Transaction, old: Hypergraph, entries: dict[Id, Entry], patch: Patch, survey: Survey
+    tx: Transaction, old: Hypergraph, entries: dict[Id, Entry], survey: Survey
 ) -> IndexRows:
     """Bring ``entries`` from the newest revision to the survey, by an ordinary edit."""
     workspace = _Recorded(tx, old, entries)
     edit = Edit(workspace)
     with progress("Updating the index"):
-        _put_patch(edit, patch)
+        become(edit, old, survey.layout.graph())
         delta = edit.finish()
     delta.commit(workspace)
     kept = {id: row for id, row in survey.entry_rows.items() if id not in delta.entries}
     rest = {id: entry for id, entry in entries.items() if id not in kept}
     proofs = stored_changes(*delta.proofs) if delta.proofs else (tx.summary, {})
     return IndexRows(kept | indexing.entry_rows(rest, survey.bare), *proofs)
-
-
-def _put_patch(edit: Edit, patch: Patch) -> None:
-    """Make a patch's changes to nodes and edges."""
-    for _, node in patch.nodes.values():
-        if node:
-            edit.put_node(node[0])
-    for id, (_, edge) in patch.edges.items():
-        if edge:
-            edit.put_edge(edge[0])
-        else:
-            edit.remove_edge(id)
-    for id, (_, node) in patch.nodes.items():
-        if not node:
-            edit.remove_node(id)
 
 
 def _store(tx: Writer, survey: Survey, update: _Update, label: Label, changes: Row) -> Followed:

@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from hyperstore.model import Hypergraph
 from hyperstore.store.origin.record import KEY
 from hyperstore.store.read.fetch import fetch_extra
 from hyperstore.store.session.transactions import Transaction
 
-
-class Newer(NamedTuple):
-    """What a graph is to become now that its source has changed."""
-
-    graph: Hypergraph
-    extra: dict[str, Any]  # the extra data to set
-    message: str
+if TYPE_CHECKING:
+    from hyperstore.store.origin.sync import Synced
 
 
 def is_adopted(tx: Transaction) -> bool:
@@ -28,8 +23,8 @@ def names_a_source(extra: Mapping[str, Any]) -> bool:
     return isinstance(record, dict) and "adopted" in record
 
 
-def newer(tx: Transaction, current: Callable[[], Hypergraph]) -> Newer | None:
+def newer(tx: Transaction, current: Callable[[], Hypergraph]) -> Synced | None:
+    """What an adopted graph is to become, if its source has changed."""
     from hyperstore.store.origin import follow
 
-    found = follow.newer(tx, current)
-    return found and Newer(*found, "The adopted data changed")
+    return follow.newer(tx, current)

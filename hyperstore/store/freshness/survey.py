@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from hyperstore.model import ROLES, Id, sort_ids
 from hyperstore.model.patch import Layout
 from hyperstore.model.properties import same_value
+from hyperstore.model.records import R
 from hyperstore.runtime import paused_gc
 from hyperstore.store.codec import rows
-from hyperstore.store.codec.contents import UNPLACED, Record
+from hyperstore.store.codec.contents import UNPLACED
 from hyperstore.store.codec.rows import Row
 from hyperstore.store.codec.sums import Tally
 from hyperstore.store.codec.values import SUMS, from_json
@@ -90,7 +91,7 @@ class Survey:
             meta.threshold is None or self.entries_proof == meta.hs_index
         )
 
-    def _place(self, unplaced: dict[Id, int], records: dict[Id, tuple[Record, float]]) -> None:
+    def _place(self, unplaced: dict[Id, int], records: dict[Id, tuple[R, float]]) -> None:
         for id in sort_ids(unplaced):
             self.mends["nodes"].append([unplaced[id], {"hs_order": self.next_order}])
             if self.kept:

@@ -8,9 +8,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from hyperstore.model import Id
+from hyperstore.model.jsontext import from_json, to_bytes
 from hyperstore.model.patch import Layout, Patch
 from hyperstore.runtime import paused_gc
-from hyperstore.store.codec.values import from_json, to_json
 
 V = TypeVar("V")
 
@@ -68,8 +68,7 @@ def _runs(records: Mapping[Id, V]) -> Iterator[dict[Id, V]]:
 
 
 def _pack(data: Any) -> bytes:
-    text = to_json(data)
-    return zlib.compress(text.encode() if isinstance(text, str) else text, 3)
+    return zlib.compress(to_bytes(data), 3)
 
 
 def _unpack(part: bytes) -> Any:

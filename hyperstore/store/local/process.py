@@ -39,28 +39,22 @@ def find(folder: Path) -> list[int]:
     return [pid for pid in psutil.pids() if serves(pid, folder)]
 
 
-def end(pid: int, folder: Path, patience: float = 120) -> None:
-    """Ask the server to stop, and kill it if it will not. Its log makes either safe."""
+def end(pid: int, folder: Path, *, orderly: bool) -> None:
+    """Ask the server to stop, and kill it if it will not. Its log makes either safe.
+
+    Unless it is to be ``orderly``, the server may write nothing more.
+    """
     import psutil
 
     with suppress(psutil.NoSuchProcess):
         process = psutil.Process(pid)
-        if serves(pid, folder):
+        if not serves(pid, folder):
+            return
+        if orderly:
             process.terminate()
             if sys.platform != "win32":
                 process.resume()  # a suspended process would never see the signal
-            if not wait_for_exit(pid, patience):
-                process.kill()
-                wait_for_exit(pid, 10)
-
-
-def kill(pid: int, folder: Path) -> None:
-    """End the server without letting it write anything more."""
-    import psutil
-
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(pid)
-        if serves(pid, folder):
+        if not (orderly and wait_for_exit(pid, 120)):
             process.kill()
             wait_for_exit(pid, 10)
 

@@ -313,10 +313,10 @@ class LocalServer:
         running = process.find(self._neo4j)
         # In an orderly stop, Neo4j would append a failed write once more behind its torn start.
         # Recovery then reads lengths from the wrong bytes, and can exhaust any heap.
-        end = process.kill if running and self._has_panicked() else process.end
+        orderly = not (running and self._has_panicked())
         with visible_progress("Stopping Neo4j"):
             for pid in running:
-                end(pid, self._neo4j)
+                process.end(pid, self._neo4j, orderly=orderly)
             if process.dying(state.pid):
                 process.wait_for_exit(state.pid, 3)
         return bool(running)

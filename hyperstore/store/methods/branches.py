@@ -12,11 +12,13 @@ from hyperstore.errors import GraphExists, GraphNotFound, InvalidInput, WrongTyp
 from hyperstore.model import Hypergraph, Id
 from hyperstore.questions.arguments.targets import Flux
 from hyperstore.store.history.revisions import Label, Revision
+from hyperstore.store.methods.graphs import open_edit, store_graph
 from hyperstore.store.session import attachments
 
 if TYPE_CHECKING:
     from hyperstore.model.merge import Prefer
-    from hyperstore.model.patch import Placed, R
+    from hyperstore.model.patch import Placed
+    from hyperstore.model.records import R
     from hyperstore.sourcesets.update.edit import Edit
     from hyperstore.store.edit.transaction import StoredEdit
     from hyperstore.store.history.reading import Reference
@@ -269,7 +271,6 @@ def replan(
     """One edit to the graph that ``plan`` makes of the present one, with no writer in between."""
     from hyperstore.questions.index import MSSIndex
     from hyperstore.store.merging.threeway import become
-    from hyperstore.store.methods.graphs import open_edit
 
     with open_edit(store, label, dry_run=dry_run, flux=flux, source=source, force=force) as edit:
         old = edit.snapshot()
@@ -282,19 +283,9 @@ def replan(
 
 
 def store_whole(store: Store, whole: Whole, label: Label, replace: bool) -> None:
-    from hyperstore.store.methods.graphs import store_graph
-
-    index = whole.settings is not None and whole.graph.directed
+    settings = whole.settings if whole.graph.directed else None
     store_graph(
-        store,
-        whole.graph,
-        label,
-        replace=replace,
-        index=index,
-        **(whole.settings or {}),
-        extra=whole.extra,
-        past=whole.past,
-        then=whole.put_parts,
+        store, whole.graph, label, replace, settings, whole.extra, whole.past, whole.put_parts
     )
 
 

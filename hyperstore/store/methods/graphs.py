@@ -10,6 +10,7 @@ from hyperstore.errors import WrongType
 from hyperstore.model import Hypergraph
 from hyperstore.questions.arguments.targets import Flux
 from hyperstore.sourcesets.workspace import BUDGET, THRESHOLD
+from hyperstore.store.codec.rows import Row
 from hyperstore.store.freshness.source import names_a_source
 from hyperstore.store.history.revisions import Label, Past
 from hyperstore.store.session.meta import Damaged, extra_row
@@ -59,52 +60,45 @@ def load(
         store.load(hs.read("textbook.xml.gz"), index=True, replace=True)
         ```
     """
+    from hyperstore.store.codec import index_rows
+
+    chosen = index_rows.settings(threshold, budget)
     label = Label("load", message, author)
-    store_graph(
-        self,
-        graph,
-        label,
-        replace=replace,
-        index=index,
-        threshold=threshold,
-        budget=budget,
-        extra=extra,
-    )
+    store_graph(self, graph, label, replace, chosen if index else None, extra)
 
 
 def store_graph(
     self: Store,
     graph: Hypergraph,
     label: Label,
-    *,
     replace: bool = False,
-    index: bool = False,
-    threshold: int = THRESHOLD,
-    budget: float | None = BUDGET,
+    settings: Row | None = None,
     extra: Mapping[str, Any] | None = None,
     past: Past | None = None,
     then: Callable[[Writer], object] | None = None,
 ) -> None:
-    """As ``load``, for any kind of revision. ``whole_graph.Load`` explains the last two."""
+    """As ``load``, for any kind of revision, with an index if it has ``settings``.
+
+    ``whole_graph.Load`` explains the last two.
+    """
     from hyperstore.store.codec import index_rows
     from hyperstore.store.load import whole_graph
 
-    label = label.checked()
+    label, beside = label.checked(), extra_row(extra)
     if hasattr(graph, "to_hypergraph"):  # a MultiAspectGraph
         graph = graph.to_hypergraph()
     if not isinstance(graph, Hypergraph):
         raise WrongType(
             f"load() takes a Hypergraph, not {type(graph).__name__}. Use load_file(path)."
         )
-    chosen, beside = index_rows.settings(threshold, budget), extra_row(extra)
     if whole_graph.check_free(self.connection, replace):
         with suppress(Damaged):  # Cypher edits enter the history before they are overwritten
             self.freshness.read(lambda tx: None, source=False)
     self.cache.clear()
-    chosen = chosen if index else index_rows.NO_INDEX
-    _, rows = index_rows.build_rows(graph, chosen)
+    settings = settings or index_rows.NO_INDEX
+    _, rows = index_rows.build_rows(graph, settings)
     content = whole_graph.Load(
-        graph, rows, beside | chosen, label, names_a_source(extra or {}), past, then
+        graph, rows, beside | settings, label, names_a_source(extra or {}), past, then
     )
     whole_graph.load(self.connection, content, replace)
 

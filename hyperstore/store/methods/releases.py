@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from hyperstore.store.methods.branches import replan, store_whole
 from hyperstore.store.methods.graphs import open_edit, store_graph
 from hyperstore.store.origin import record
 from hyperstore.store.origin.record import Chosen, Release, Roles, Source
+from hyperstore.store.read.download import download, graph_properties
 
 if TYPE_CHECKING:
     from hyperstore.model.changes import Diff
@@ -73,7 +75,7 @@ def load_file(
     """
     found = record.from_file(path, options, _roles(startable, targetable, given))
     label = Label("load", message or f"Load {found.record['file']}", author)
-    _load_release(self, found, label, replace, index, threshold=threshold, budget=budget)
+    _load_release(self, found, label, replace, index, threshold, budget)
 
 
 def adopt(
@@ -129,12 +131,21 @@ def adopt(
 
 
 def _load_release(
-    self: Store, found: Release, label: Label, replace: bool, index: bool, **settings: Any
+    self: Store,
+    found: Release,
+    label: Label,
+    replace: bool,
+    index: bool,
+    threshold: int = THRESHOLD,
+    budget: float | None = BUDGET,
 ) -> None:
+    from hyperstore.store.codec.index_rows import settings
+
+    chosen = settings(threshold, budget)
     if index and not found.graph.directed:
         note("Some members have no side, so the graph is stored with no index.")
     index, extra = index and found.graph.directed, {record.KEY: found.record}
-    store_graph(self, found.graph, label, replace=replace, index=index, extra=extra, **settings)
+    store_graph(self, found.graph, label, replace, chosen if index else None, extra)
 
 
 def extract(
@@ -286,7 +297,6 @@ def diff(
     from hyperstore.model.changes import Diff
     from hyperstore.store.merging.threeway import check_prefer
     from hyperstore.store.origin import sync as syncing
-    from hyperstore.store.read.download import download
 
     check_prefer(prefer)
     fresh = fresh or (isinstance(source, str | os.PathLike) and record.is_backup(source))
@@ -306,10 +316,19 @@ def diff(
 
 
 def _release(self: Store, wanted: Wanted, store: bool) -> Release:
+    from hyperstore.formats.metabolic.respelling import spelt_like
     from hyperstore.store.origin import sync as syncing
 
-    last = self.freshness.read(syncing.record_of, store=store, source=False)
-    return syncing.read_release(self.connection, wanted, last)
+    read = partial(self.freshness.read, store=store, source=False)
+
+    def respelt(graph: Hypergraph) -> Hypergraph:
+        """A model from a file of another format, with the ids that the stored one has."""
+        if graph.properties.get("id_style") == read(graph_properties).get("id_style"):
+            return graph
+        return spelt_like(graph, read(download).graph())
+
+    last = read(syncing.record_of)
+    return syncing.read_release(self.connection, wanted, last, None if wanted.fresh else respelt)
 
 
 def detach(self: Store) -> None:

@@ -19,7 +19,7 @@ from hyperstore.errors import InvalidInput, StoreError, WrongType
 from hyperstore.formats.io.notes import held, note, plural
 from hyperstore.model import ROLES, Hypergraph, Id, check_id
 from hyperstore.model.ids import near_ids
-from hyperstore.model.jsontext import to_json
+from hyperstore.model.jsontext import to_bytes
 from hyperstore.model.patch import Layout
 from hyperstore.model.records import check_flag
 from hyperstore.runtime import paused_gc, progress
@@ -153,8 +153,7 @@ def _alike(a: object, b: object) -> bool:
 
 
 def _digest(graph: Hypergraph) -> str:
-    text = to_json(Layout.of(graph).to_data())
-    return blake2b(text.encode() if isinstance(text, str) else text, digest_size=16).hexdigest()
+    return blake2b(to_bytes(Layout.of(graph).to_data()), digest_size=16).hexdigest()
 
 
 def _of_driver(value: Any) -> Any:

@@ -22,8 +22,8 @@ def assemble(rows: Iterable[Attributes], names: Mapping[str, Any]) -> Hypergraph
     ``names`` has the properties that a mapping names.
     """
     id, name = names.get("id", "id"), names.get("name")
-    nodes = _Records("node", id, name, None)
-    edges = _Records("edge", names.get("edge_id", id), name, names.get("edge_weight"))
+    nodes = _Gathered("node", id, name, None)
+    edges = _Gathered("edge", names.get("edge_id", id), name, names.get("edge_weight"))
     members: dict[Id, dict[tuple[Id, Side], list[Line]]] = {}
     for number, row in enumerate(rows, 1):
         with place("Row", number):
@@ -62,7 +62,7 @@ def assemble(rows: Iterable[Attributes], names: Mapping[str, Any]) -> Hypergraph
     return graph
 
 
-class _Records:
+class _Gathered:
     """The nodes, or the edges, that rows name by an id or give whole."""
 
     def __init__(self, what: str, id: str | None, name: str | None, weight: str | None) -> None:

@@ -16,7 +16,8 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties
-from hyperstore.model.patch import Pairs, Patch, R
+from hyperstore.model.patch import Pairs, Patch
+from hyperstore.model.records import R
 from hyperstore.model.values import value_change
 from hyperstore.store.history.reading import History
 from hyperstore.store.merging.ancestry import undone

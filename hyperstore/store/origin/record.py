@@ -55,7 +55,11 @@ def with_own_roles(extra: Record | None, roles: Iterable[Role]) -> Record:
 
 
 def from_file(
-    source: Any, options: Mapping[str, Any], roles: Roles, last: Record | None = None
+    source: Any,
+    options: Mapping[str, Any],
+    roles: Roles,
+    last: Record | None = None,
+    respelt: Callable[[Hypergraph], Hypergraph] | None = None,
 ) -> Release:
     """Read a file with the options of the ``last`` release, unless they are given anew."""
     from hyperstore.formats import read
@@ -76,7 +80,7 @@ def from_file(
         note(f"Reading {path} as before, with {shown}; --fresh (fresh=True) forgets this.")
     graph = read(**read_arguments(path, kept | given))
     record = {"file": os.path.basename(path), "reading": kept | given}
-    return release(graph, path, record, roles, last)
+    return release(respelt(graph) if respelt else graph, path, record, roles, last)
 
 
 def is_backup(path: Path) -> bool:

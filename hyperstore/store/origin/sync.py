@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from hyperstore.errors import InvalidInput, StoreError
@@ -52,12 +52,17 @@ def bases_of(tx: Transaction) -> list[bases.Base]:
     return fetch_extra(tx, bases.KEY).get(bases.KEY) or []
 
 
-def read_release(connection: Connection, wanted: Wanted, last: Record) -> Release:
+def read_release(
+    connection: Connection,
+    wanted: Wanted,
+    last: Record,
+    respelt: Callable[[Hypergraph], Hypergraph] | None = None,
+) -> Release:
     source, roles, earlier = wanted.source, wanted.roles, None if wanted.fresh else last
     if hasattr(source, "to_hypergraph"):  # a MultiAspectGraph
         source = source.to_hypergraph()
     if source is not None and not isinstance(source, Hypergraph):
-        return releases.from_file(source, wanted.options, roles, earlier)
+        return releases.from_file(source, wanted.options, roles, earlier, respelt)
     if wanted.options:
         raise InvalidInput(
             f"{', '.join(wanted.options)}: an option for reading a file, but no file is given."

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Literal, NoReturn, TypeVar
 
 from hyperstore.errors import InvalidInput
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Role, check_ids
-from hyperstore.questions import cuts, dominance, projections, routes, sources, visits
+from hyperstore.questions import projections
 from hyperstore.sourcesets.workspace import Workspace
 from hyperstore.store.history.revisions import Revision
+from hyperstore.store.read.askable import Askable
 from hyperstore.store.read.lookups import check_role, names_in
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Version:
+class Version(Askable):
     """A stored graph at one revision, held in memory. `Store.at` makes one.
 
     Every question takes it as its first argument, and it has a store's reading methods.
@@ -43,22 +44,6 @@ class Version:
     def __repr__(self) -> str:
         return f"<Version {self.name}@{self.revision}>"
 
-    reach = visits.reach
-    backward_slice = visits.backward_slice
-    forward_slice = visits.forward_slice
-    mss = sources.mss
-    minss = sources.minss
-    metapath = routes.metapath
-    metapaths = routes.metapaths
-    superpath = routes.superpath
-    shortest_hyperpath = routes.shortest_hyperpath
-    shortest_hyperpaths = routes.shortest_hyperpaths
-    cut_sets = cuts.cut_sets
-    bridges = cuts.bridges
-    is_metapath = dominance.is_metapath
-    is_edge_dominant = dominance.is_edge_dominant
-    is_input_dominant = dominance.is_input_dominant
-    is_dominant = dominance.is_dominant
     project = projections.project
 
     def ask(self, work: Callable[[Workspace], T]) -> T:

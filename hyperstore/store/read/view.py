@@ -7,10 +7,10 @@ from typing import Any, Literal, TypeVar
 
 from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Role, check_ids
 from hyperstore.model.patch import Layout
-from hyperstore.questions import sources, visits
 from hyperstore.sourcesets.workspace import Workspace
 from hyperstore.store.history.reading import History
 from hyperstore.store.read import fetch
+from hyperstore.store.read.askable import Askable
 from hyperstore.store.read.cache import Cache
 from hyperstore.store.read.catalog import Info
 from hyperstore.store.read.download import download, graph_properties
@@ -21,7 +21,7 @@ from hyperstore.store.session.transactions import Transaction
 T = TypeVar("T")
 
 
-class View:
+class View(Askable):
     """What `Store.read` passes to its function: the reading methods of `Store`, on one version.
 
     Every question of `hyperstore` takes it as its first argument.
@@ -36,12 +36,6 @@ class View:
         self._cache = cache
         self.meta = tx.meta
         self.history = History(tx)
-
-    reach = visits.reach
-    backward_slice = visits.backward_slice
-    forward_slice = visits.forward_slice
-    mss = sources.mss
-    minss = sources.minss
 
     def ask(self, work: Callable[[Workspace], T]) -> T:
         """As `Store.ask`.

@@ -8,7 +8,7 @@ from hyperstore.errors import StoreError
 from hyperstore.store.session.connection import Connection
 
 
-class _Need(NamedTuple):
+class _Requirement(NamedTuple):
     query: str
     label: str
     properties: list[str]
@@ -17,16 +17,16 @@ class _Need(NamedTuple):
 
 
 _NEEDS = (
-    _Need("graphs", "Hypergraph", ["graph"], unique=True),
-    _Need("tasks", "HyperstoreTask", ["graph"], unique=True),
-    _Need("vertices", "Vertex", ["graph", "id"], instead="vertices_plain"),
-    _Need("hyperedges", "Hyperedge", ["graph", "id"], instead="hyperedges_plain"),
-    _Need("given", "Vertex", ["graph", "given"]),
-    _Need("empty", "Hyperedge", ["graph", "hs_empty"]),
-    _Need("pages", "HyperstorePage", ["of", "page"]),
-    _Need("revisions", "HyperstoreRevision", ["of", "revision"]),
-    _Need("parts", "HyperstorePart", ["of", "revision"]),
-    _Need("checks", "HyperstoreCheck", ["graph", "name"]),
+    _Requirement("graphs", "Hypergraph", ["graph"], unique=True),
+    _Requirement("tasks", "HyperstoreTask", ["graph"], unique=True),
+    _Requirement("vertices", "Vertex", ["graph", "id"], instead="vertices_plain"),
+    _Requirement("hyperedges", "Hyperedge", ["graph", "id"], instead="hyperedges_plain"),
+    _Requirement("given", "Vertex", ["graph", "given"]),
+    _Requirement("empty", "Hyperedge", ["graph", "hs_empty"]),
+    _Requirement("pages", "HyperstorePage", ["of", "page"]),
+    _Requirement("revisions", "HyperstoreRevision", ["of", "revision"]),
+    _Requirement("parts", "HyperstorePart", ["of", "revision"]),
+    _Requirement("checks", "HyperstoreCheck", ["graph", "name"]),
 )
 
 
@@ -52,16 +52,16 @@ def ensure_schema(connection: Connection) -> None:
             connection.run("schema/wait", name=index["name"])
 
 
-def _suffices(need: _Need, index: Any) -> bool:
+def _suffices(need: _Requirement, index: Any) -> bool:
     return bool(index["unique"]) or not need.unique
 
 
-def _serving(need: _Need, indexes: list[Any]) -> Any:
+def _serving(need: _Requirement, indexes: list[Any]) -> Any:
     wanted = need.label, need.properties
     return next((i for i in indexes if (i["label"], i["properties"]) == wanted), None)
 
 
-def _make(connection: Connection, need: _Need) -> Any:
+def _make(connection: Connection, need: _Requirement) -> Any:
     failure = None
     # Twice, as another process may be making it in the same moment.
     for query in (need.query, need.instead or need.query):

@@ -14,7 +14,7 @@ from hyperstore.formats import backups
 from hyperstore.formats.io.files import PathLike
 from hyperstore.formats.io.text import Source
 from hyperstore.model import Hypergraph
-from hyperstore.model.jsontext import from_json, to_json
+from hyperstore.model.jsontext import from_json, to_bytes
 from hyperstore.model.patch import Layout, Patch
 from hyperstore.runtime import progress
 from hyperstore.store.codec.index_rows import settings
@@ -72,9 +72,8 @@ def write(whole: Whole, name: str, file: IO[bytes]) -> None:
     }
     records = chain(backups.records(graph, header, len(more)), more)
     with progress("Writing", 1 + len(graph.nodes) + len(graph.edges) + len(more)) as advance:
-        for batch in batches(map(to_json, records), lambda line: len(line) // 10):
-            lines = (line.encode() if isinstance(line, str) else line for line in batch)
-            file.write(b"\n".join(lines) + b"\n")
+        for batch in batches(map(to_bytes, records), lambda line: len(line) // 10):
+            file.write(b"\n".join(batch) + b"\n")
             advance(len(batch))
 
 

@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import psutil
 import pytest
 
 import hyperstore as hs
@@ -144,7 +145,7 @@ def test_a_question_that_reads_twice_reads_one_version(store, monkeypatch):
     assert hs.metapath(store, None, ["both"]).edges == ("and",)
 
 
-@pytest.mark.timeout(900)  # three starts of a server
+@pytest.mark.timeout(900)  # two starts of a server
 def test_files_restored_from_a_copy_do_not_revive_an_old_receipt(private_server, tmp_path):
     def commit_after(text):
         # Not by execute_query, which would wait for the commit that the restore takes back.
@@ -155,9 +156,11 @@ def test_files_restored_from_a_copy_do_not_revive_an_old_receipt(private_server,
     data, touch = private_server.home / "neo4j" / "data", "CREATE (:Vertex {graph: 'other'})"
     with hs.open(unique_name()) as store:
         store.load(paper(), index=True)
-        private_server.stop()
-        shutil.copytree(data, tmp_path / "data")
-        store.exists()  # which starts the server
+        (server := psutil.Process(private_server.status().pid)).suspend()
+        try:  # as a snapshot of the disk would have them
+            shutil.copytree(data, tmp_path / "data")
+        finally:
+            server.resume()
         commit_after(touch)
         assert store.minss(["g"]) == sets("d f")
         checked = commit_after("RETURN 1")

@@ -43,6 +43,18 @@ def test_a_file_is_read_as_before_and_own_roles_stay(store, tmp_path):
     assert store.minss(["b"]) == sets("d")
 
 
+def test_a_model_from_another_format_is_matched_by_its_ids(store, tmp_path):
+    hs.write(hs.read(data("cobra/textbook.xml.gz")), first := tmp_path / "core.json", "cobra-json")
+    store.load_file(first, startable={"glc__D_e": 5, "o2_e": 3}, index=False)
+    model = hs.read(data("cobra/textbook.xml.gz"))
+    model.remove_edge("R_PFK")
+    hs.write(model, second := tmp_path / "core.xml")
+    found = [(d.id, d.change) for d in store.diff(second) if d.change != "changed"]
+    assert found == [("PFK", "removed")]  # SBML has more annotations
+    assert [id for id, (_, new) in store.sync(second).delta.edges.items() if not new] == ["PFK"]
+    assert store.role("startable") == {"glc__D_e", "o2_e"}
+
+
 def test_a_large_difference_is_sent_in_pieces(store, in_batches):
     store.load(chain(9), index=True)
     store.sync(new := chain(14, "m"))

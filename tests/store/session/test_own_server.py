@@ -35,6 +35,8 @@ def test_users_schema_then_a_small_heap_then_no_writing(monkeypatch):
     # In the run's folder, whose servers are stopped even if the run is killed.
     monkeypatch.setenv("HYPERSTORE_HOME", tempfile.mkdtemp(dir=os.environ["HYPERSTORE_TEST_RUN"]))
     monkeypatch.setenv("HYPERSTORE_HEAP", "512m")
+    # The wide edges are over twice this in one transaction, so they need no real heap to fill.
+    monkeypatch.setitem(settings._FIXED, "db.memory.transaction.max", "48m")
     server = LocalServer()
     try:
         pid = server.start().pid
@@ -86,10 +88,10 @@ def beside_users_own_schema(store):
 
 def wide_edges(store):
     graph = hs.Hypergraph()
-    for number in range(10_000):
+    for number in range(2_000):
         graph.add_edge([(number + 7 * step) % 1_000 for step in range(80)], [number % 999], number)
     store.load(graph)
-    assert cypher(store, "MATCH (:Hyperedge {graph: $graph})-[r]-() RETURN count(r)") == [[810_000]]
+    assert cypher(store, "MATCH (:Hyperedge {graph: $graph})-[r]-() RETURN count(r)") == [[162_000]]
     store.drop()
     assert rows_under(store) == 0
 
