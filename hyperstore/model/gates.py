@@ -8,7 +8,7 @@ that counts. A node's property ``kind`` is ``gate``, ``basic-event``, ``house-ev
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from itertools import combinations
 from math import comb
 from typing import Any
@@ -18,6 +18,8 @@ from hyperstore.model.ids import Id
 from hyperstore.model.records import Node
 
 Tails = list[tuple[Id, ...]]
+
+_KINDS = ("gate", "basic-event", "house-event", "common-cause", "auxiliary")
 
 
 def is_gate(node: Node) -> bool:
@@ -31,9 +33,21 @@ def listed_tops(properties: Mapping[str, Any]) -> list[Id]:
     return [id for id in listed if type(id) in (str, int)] if isinstance(listed, list) else []
 
 
-def check_settled(properties: Mapping[str, Any], nodes: Mapping[Id, Node]) -> None:
-    """Refuse a tree in which a negated house event was switched, since its negation stayed."""
+def is_event(node: Node) -> bool:
+    """Whether the node was read as any part of a fault tree."""
+    return node.properties.get("kind") in _KINDS
+
+
+def check_settled(
+    properties: Mapping[str, Any], nodes: Mapping[Id, Node], sources: Container[Id] = ()
+) -> None:
+    """Refuse a tree in which a negated house event is switched, since its negation stays."""
     for id, value in properties.get("settled", {}).items():
+        if id in sources and not value:
+            raise InvalidInput(
+                f"The house event {id!r} cannot be a source: it was false when its negation was "
+                "read as a constant. Switch it in the file."
+            )
         if id in nodes and (nodes[id].given != value or nodes[id].startable):
             raise InvalidInput(
                 f"The house event {id!r} was {str(value).lower()} when its negation was read as a "

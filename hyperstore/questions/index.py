@@ -93,7 +93,8 @@ class MSSIndex:
             >>> hs.MSSIndex(g).stored_minimum("t")
             <SourceSets, 1: {'a'}>
         """
-        entry = self._current().entries.get(check_id(target))
+        (workspace := self._current()).check_house_events([check_id(target)])
+        entry = workspace.entries.get(check_id(target))
         return SourceSets(entry.minimum) if entry and entry.minimum else None
 
     def edit(self, *, dry_run: bool = False, flux: Flux = False) -> AbstractContextManager[Edit]:

@@ -16,7 +16,6 @@ from hyperstore.reliability import chances, curves, sets
 from hyperstore.reliability.results import Curve, Importances, LikeliestSets
 from hyperstore.runtime import check_count
 from hyperstore.sourcesets.options import Options
-from hyperstore.sourcesets.query.without_index import check_house_events
 from hyperstore.sourcesets.workspace import Workspace
 
 
@@ -277,8 +276,6 @@ def tree_part(
             raise InvalidInput(f"The graph has {found}, so name the targets.")
     named = *options.force, *options.forbid, *sources
     part, _, goals = between(graph, named, targets, past_sources=True)
-    if "settled" in part.properties:
-        ask(graph, check_house_events)
     part.check_nodes(sources, "sources")
     options.check_sources(part)
     return part, part.check_nodes(goals, "targets")

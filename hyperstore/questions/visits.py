@@ -25,6 +25,7 @@ from hyperstore.routes import missing
 from hyperstore.routes.missing import Obstacles
 from hyperstore.search.visit import reach as visits
 from hyperstore.search.visit.reach import Reach
+from hyperstore.sourcesets.workspace import Workspace
 
 
 def reach(
@@ -69,7 +70,12 @@ def reach(
         return flows.reach(slices.whole(graph), sources, without=blocked, surplus=flux == "surplus")
     graph = one_version(graph)
     start = present(graph, sources)
-    return ask(graph, lambda workspace: workspace.visit(start, reverse, blocked))
+
+    def visit(workspace: Workspace) -> Reach:
+        workspace.check_house_events((), () if reverse else start)
+        return workspace.visit(start, reverse, blocked)
+
+    return ask(graph, visit)
 
 
 def upstream(graph: Graph, targets: Iterable[Id]) -> Reach:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from hyperstore.errors import InvalidInput
 from hyperstore.model import Edge, Hypergraph, Id, Properties, Role, check_ids, unknown_id
+from hyperstore.model.gates import check_settled, is_event
 from hyperstore.runtime import Deadline, check_count
 from hyperstore.search.visit import reach
 from hyperstore.search.visit.reach import Reach
@@ -120,6 +121,16 @@ class Workspace:
             if id not in self.graph.nodes:
                 raise unknown_id("node", id, self.known_ids("node"))
         return found
+
+    def check_house_events(self, targets: Sequence[Id], sources: Sequence[Id] = ()) -> None:
+        """Refuse a question for which a fault tree's negated house event is switched."""
+        if not self.in_memory and (named := (targets or sources)[:1]):
+            self.load_nodes(named)  # which tells whether to fetch the properties, however large
+            if not any(is_event(self.graph.nodes[id]) for id in named if id in self.graph.nodes):
+                return
+        if settled := self.properties.get("settled"):
+            self.load_nodes(list(settled))
+            check_settled(self.properties, self.graph.nodes, sources)
 
     def behind(
         self, nodes: Iterable[Id], entry: Callable[[Id], Entry | None] | None = None

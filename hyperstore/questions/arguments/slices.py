@@ -39,7 +39,13 @@ def between(
         found = _leading_to(workspace, goals, () if past_sources else start, past_given)
         return workspace.subgraph([*found, *_edges(workspace, edges, found)], [*start, *goals])
 
-    return Between(_part(graph, fetch), start, goals)
+    def work(workspace: Workspace) -> Hypergraph:
+        workspace.require_directed()
+        if not past_given:  # the bare structure is still right
+            workspace.check_house_events(goals, start)
+        return workspace.graph if workspace.in_memory else fetch(workspace)
+
+    return Between(ask(graph, work), start, goals)
 
 
 def only(

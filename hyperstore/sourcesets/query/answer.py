@@ -57,6 +57,7 @@ class _Question:
         if workspace.threshold is None:  # an indexed graph is directed
             workspace.require_directed()
         self.targets = workspace.check_nodes(targets, "targets")
+        workspace.check_house_events(self.targets)
         self.force, self.forbid = frozenset(options.force), frozenset(options.forbid)
         if self.force or self.forbid:
             workspace.check_nodes(options.force, "force")

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from hyperstore.model import Hypergraph, Id
-from hyperstore.model.gates import check_settled, is_gate
+from hyperstore.model.gates import is_gate
 from hyperstore.runtime import Deadline, progress
 from hyperstore.search.components import strong_components
 from hyperstore.search.diagrams.circuits import Circuit
@@ -46,12 +46,6 @@ def goal_of(
     return NamedCircuit(Circuit(rules, *map(nodes.numbers, (chosen, targets, start))), nodes)
 
 
-def check_house_events(workspace: Workspace) -> None:
-    """Refuse a fault tree in which a negated house event was switched."""
-    workspace.load_nodes(list(workspace.properties.get("settled", ())))
-    check_settled(workspace.properties, workspace.graph.nodes)
-
-
 def has_no_cycle(entries: Mapping[Id, Entry]) -> bool:
     """Whether these entries are those of a tree, though it may not have been read as one."""
     needs = {node: proxies([entry.sets]) for node, entry in entries.items()}
@@ -74,7 +68,6 @@ def tree_sets(
         None if another method should try because the diagram is large.
     """
     workspace.require_directed()
-    check_house_events(workspace)
     workspace.load_upstream(targets)
     circuit, nodes = goal_of(workspace.graph, targets, force, forbid)
     gates = all(is_gate(workspace.graph.nodes[id]) for id in targets)

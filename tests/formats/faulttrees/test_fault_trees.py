@@ -230,15 +230,38 @@ def test_negation_of_a_constant(read, formula, expected):
     assert cut_sets(graph) == sets(expected)
 
 
-@pytest.mark.parametrize("question", [hs.probability, lambda graph: hs.mss(graph, "top")])
-def test_a_negated_house_event_cannot_be_switched_in_silence(read, question):
-    more = house("off", "false") + house("free", "false") + gate("same", uses(["off"]))
-    graph = read(model(tag("and", uses(["a", "free"]), tag("not", uses(["same"]))), AB, tree=more))
+NEGATED = model(
+    tag("and", uses(["a", "free"]), tag("not", uses(["same"]))),
+    AB,
+    tree=house("off", "false") + house("free", "false") + gate("same", uses(["off"])),
+)
+ABOUT_THE_TOP = [
+    hs.probability,
+    lambda graph: hs.mss(graph, "top"),
+    lambda graph: hs.minss(graph, ["top"]),
+    lambda graph: "top" in hs.reach(graph, ["a"]).nodes,
+    lambda graph: hs.metapath(graph, ["a"], ["top"]),
+    lambda graph: hs.cut_sets(graph, ["a"], ["top"]),
+    lambda graph: hs.blocking_sets(graph, ["top"]),
+]
+
+
+@pytest.mark.parametrize("question", ABOUT_THE_TOP)
+@pytest.mark.parametrize("held", [hs.Hypergraph.copy, hs.MSSIndex])
+def test_a_negated_house_event_cannot_be_switched_in_silence(read, question, held):
+    graph = read(NEGATED)
     graph.update_node("free", given=True)
-    assert question(graph)
+    assert question(held(graph))
     graph.update_node("off", given=True)
     with pytest.raises(hs.InvalidInput, match="house event 'off' was false"):
-        question(graph)
+        question(held(graph))
+
+
+def test_a_negated_house_event_is_no_source(read):
+    assert "top" in hs.reach(read(NEGATED), ["a", "free"]).nodes
+    for question in (hs.reach, lambda graph, sources: hs.metapath(graph, sources, ["top"])):
+        with pytest.raises(hs.InvalidInput, match="house event 'off' cannot be a source"):
+            question(read(NEGATED), ["a", "free", "off"])
 
 
 FULL_TEST = 1e-3, 5e-3, 0.05, 400, 100, 0.02, 20
