@@ -10,17 +10,15 @@ from __future__ import annotations
 import datetime
 import json
 import random
-import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import hyperstore as hs
 from benchmarks import harness
-from benchmarks.reading import own_peak_megabytes
+from benchmarks.reading import cost, least, own_peak_megabytes
 
 
 def generated(size: int) -> Iterator[tuple[int, int, int]]:
@@ -40,25 +38,14 @@ def scan(contacts: list[tuple[int, int, int]]) -> dict[int, int]:
     return arrival
 
 
-def processor_seconds(work) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def measure(path: str) -> None:
     """Print what one file costs this process."""
     read, graphs = hs.read_contacts, []
-    reading = processor_seconds(lambda: graphs.append(read(path)))
+    reading = least(lambda: graphs.append(read(path)), 1)
     found = graphs[0].earliest_arrival((0,)).arrival
-    searches = [processor_seconds(lambda: graphs[0].earliest_arrival((0,)).arrival) for _ in "abc"]
+    search = least(lambda: graphs[0].earliest_arrival((0,)).arrival)
     last = list(found.values())[-1]
-    print(json.dumps([reading, min(searches), own_peak_megabytes(), len(found), last]))
-
-
-def cost(path: Path) -> list:
-    command = [sys.executable, "-m", "benchmarks.contacts", str(path)]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    print(json.dumps([reading, search, own_peak_megabytes(), len(found), last]))
 
 
 def main(size: int) -> None:
@@ -69,19 +56,19 @@ def main(size: int) -> None:
         for count in (size // 4, size):
             contacts = list(generated(count))
             path.write_text("".join(f"{t} {a} {b}\n" for t, a, b in contacts))
-            reading, searches[count], peak, reached, last = cost(path)
+            reading, searches[count], peak, reached, last = cost(path, "contacts")
             expected = scan(contacts)
             assert (reached, last) == (len(expected), max(expected.values()))
             harness.report(f"Read {count:,} contacts", harness.duration(reading))
         harness.memory(f"Read and search {size:,} contacts", peak, 1024)
-        work, plain = f"Earliest arrivals in {size:,}", processor_seconds(lambda: scan(contacts))
+        work, plain = f"Earliest arrivals in {size:,}", least(lambda: scan(contacts))
         harness.within(work, searches[size], "a quarter of them", searches[size // 4], at_most=6)
         harness.within(work, searches[size], "a plain scan", plain)
         rows = (
             f"{start + datetime.timedelta(seconds=t)},{a},{b},r{a % 9}\n" for t, a, b in contacts
         )
         path.write_text("time,i,j,room\n" + "".join(rows))
-        reading, _, peak, *_ = cost(path)
+        reading, _, peak, *_ = cost(path, "contacts")
         harness.report(
             f"Read {size:,} contacts with dates and a property", harness.duration(reading)
         )

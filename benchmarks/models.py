@@ -1,31 +1,18 @@
-"""iJO1366 in and out against cobra: reading, writing, and what all pairs of genes remove."""
+"""iJO1366 against cobra: writing it, and what all pairs of genes remove."""
 
 from __future__ import annotations
 
-import gc
 import logging
 import tempfile
-import time
 import warnings
-from collections.abc import Callable
 from itertools import combinations, islice
 from pathlib import Path
 
 import hyperstore as hs
 from benchmarks import harness
+from benchmarks.reading import least
 
 SAMPLED_PAIRS = 5_000  # cobra takes too long for all 933,661
-
-
-def least(work: Callable[[], object], repeat: int = 3) -> float:
-    """The least processor time of a few runs."""
-    times = []
-    for _ in range(repeat):
-        gc.collect()
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def main() -> None:
@@ -34,10 +21,7 @@ def main() -> None:
     warnings.simplefilter("ignore", hs.FormatWarning)
     logging.getLogger("cobra").setLevel(logging.ERROR)
     path = harness.data("cobra/iJO1366.xml.gz")
-    ours, theirs = least(lambda: hs.read(path)), least(lambda: cobra.io.read_sbml_model(str(path)))
-    harness.faster("Read SBML", ours, "cobra.io.read_sbml_model", theirs)
-
-    graph, model = hs.read(path, annotations=True), cobra.io.read_sbml_model(str(path))
+    graph, model = hs.read(path), cobra.io.read_sbml_model(str(path))
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "model")
         ours = least(lambda: hs.write(graph, out, "sbml"))

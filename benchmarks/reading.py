@@ -10,7 +10,10 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
+import timeit
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import hyperstore as hs
@@ -37,19 +40,24 @@ def own_peak_megabytes() -> float:
     return int(own[1]) / 2**10 if own else harness.peak_megabytes()
 
 
+def least(work: Callable[[], object], repeat: int = 3) -> float:
+    """The least processor time of a few runs."""
+    return min(timeit.repeat(work, "gc.enable()", time.process_time, repeat, 1))
+
+
 def measure(path: str) -> None:
     """Print what reading one file costs this process."""
     import psutil
 
     hs.read(harness.data("cobra/textbook.xml.gz"))  # the imports are not part of it
     before = psutil.Process().memory_info().rss / 2**20
-    seconds = harness.median_seconds(lambda: hs.read(path), 1 if path.endswith("tsv") else 3)
+    seconds = least(lambda: hs.read(path), 1 if path.endswith("tsv") else 3)
     print(json.dumps([seconds, own_peak_megabytes() - before]))
 
 
-def cost(path: Path) -> list[float]:
-    """Seconds and added megabytes, in a fresh process."""
-    command = [sys.executable, "-m", "benchmarks.reading", str(path)]
+def cost(path: Path, benchmark: str = "reading") -> list[float]:
+    """What a benchmark's `measure` gives for one file, in a fresh process."""
+    command = [sys.executable, "-m", f"benchmarks.{benchmark}", str(path)]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
@@ -66,8 +74,8 @@ def models(folder: Path) -> None:
     import cobra
 
     logging.getLogger("cobra").setLevel(logging.ERROR)
-    ours = harness.median_seconds(lambda: hs.read(model))
-    theirs = harness.median_seconds(lambda: cobra.io.read_sbml_model(str(model)), 3)
+    ours = least(lambda: hs.read(model))
+    theirs = least(lambda: cobra.io.read_sbml_model(str(model)))
     harness.faster("Read iJO1366", ours, "cobra.io.read_sbml_model", theirs, at_least=3)
 
 
@@ -88,7 +96,7 @@ def table(folder: Path) -> None:
 
     seconds, memory = cost(path)
     work = f"Read a table of {ROWS:,} hyperedges"
-    harness.faster(work, seconds, "pandas.read_csv and add_edge", harness.seconds(by_hand))
+    harness.faster(work, seconds, "pandas.read_csv and add_edge", least(by_hand, 1))
     harness.report(work, f"{memory:,.0f} MB")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.io.notes import note, plural, short, some
@@ -180,17 +180,14 @@ def _sections(graph: Hypergraph) -> dict[str, Iterator[dict[str, Any]]]:
     }
 
 
-def dump(graph: Hypergraph, file: IO[str]) -> None:
+def write(graph: Hypergraph, path: Path) -> None:
     """Write one record a line, so that two versions of a graph compare well."""
     kind = "directed" if graph.directed else "undirected"
-    file.write(f'{{\n"network-type": "{kind}",\n"metadata": {_encode(_attrs(graph.properties))}')
-    for section, records in _sections(graph).items():
-        file.write(f',\n"{section}": [')
-        file.writelines(f"{',' if n else ''}\n {_encode(r)}" for n, r in enumerate(records))
-        file.write("\n]")
-    file.write("\n}\n")
-
-
-def write(graph: Hypergraph, path: Path) -> None:
+    metadata = _encode(_attrs(graph.properties))
     with writing_text(path) as file:
-        dump(graph, file)
+        file.write(f'{{\n"network-type": "{kind}",\n"metadata": {metadata}')
+        for section, records in _sections(graph).items():
+            file.write(f',\n"{section}": [')
+            file.writelines(f"{',' if n else ''}\n {_encode(r)}" for n, r in enumerate(records))
+            file.write("\n]")
+        file.write("\n}\n")

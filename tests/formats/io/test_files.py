@@ -12,8 +12,6 @@ import zipfile
 import pytest
 
 import hyperstore as hs
-from hyperstore.formats import hif
-from hyperstore.formats.io import files
 from hyperstore.formats.tables import workbooks
 from tests.formats import samples
 from tests.formats.samples import TABLE, read, save
@@ -250,19 +248,18 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch, name):
         raise OSError(28, "No space left on device")
 
     path = save(tmp_path, name, "old")
-    monkeypatch.setattr(files.os, "fsync", full)
+    monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(hs.FormatError, match="No space left"):
         hs.write(parse("a>b"), path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
 
 
 def test_an_interrupt_keeps_the_old_file(tmp_path, monkeypatch):
-    def interrupted(graph, file):
-        file.write("{")
+    def interrupted(_):
         raise KeyboardInterrupt
 
     path = save(tmp_path, "g.json", "old")
-    monkeypatch.setattr(hif, "dump", interrupted)
+    monkeypatch.setattr(os, "fsync", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hs.write(parse("a>b"), path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import hyperstore as hs
-from hyperstore.formats.tables import scanning
 from tests.formats.samples import EQUATIONS, REGULATED, TABLE, noted, read, save, shape, workbook
 
 ROWS = [line.split(",") for line in TABLE.splitlines()]
@@ -110,10 +109,9 @@ def test_options_settle_what_is_unclear(tmp_path):
         assert (edge.weight, edge.properties) == (weight, {"head": "x"})
 
 
-def test_rows_are_numbered_across_chunks(tmp_path, monkeypatch):
-    monkeypatch.setattr(scanning, "_CHUNK", 2)
-    text = "tail,head,weight\na,b,1\nb,c,1\n\n\nc,d,1\n\nd,e,x\n"
-    with pytest.raises(hs.FormatError, match="row 8"):
+def test_rows_are_numbered_far_down_a_table(tmp_path):
+    text = "tail,head,weight\n" + "a,b,1\n" * 20_000 + "\n\nc,d,1\n\nd,e,x\n"
+    with pytest.raises(hs.FormatError, match="row 20006"):
         hs.read(save(tmp_path, "t.csv", text))
 
 
