@@ -25,9 +25,9 @@ from hyperstore.routes.answers import Labelled
 from hyperstore.runtime import Deadline, check_count, progress
 from hyperstore.search.hitting.implicit import Found, HittingSearch, Members, Test, Works
 from hyperstore.search.linear.exact import rational
+from hyperstore.search.weights import node_weights
 from hyperstore.sourcesets.families import SourceSets
 from hyperstore.sourcesets.options import Options
-from hyperstore.sourcesets.query.weights import node_weights
 
 _DEFAULTS = Options()
 

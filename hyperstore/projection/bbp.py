@@ -28,7 +28,7 @@ def minimal_tails(
     rules: Rules, sources: Sequence[int], head: int, most: int, deadline: Deadline
 ) -> list[Tail]:
     """Up to ``most`` minimal sets of ``sources`` that reach ``head``, in no useful order."""
-    from hyperstore.search.hitting.by_clingo import solve_minimal
+    from hyperstore.search.asp.source_sets import solve_minimal
 
     if head in visit(rules).reached:
         return [frozenset()]

@@ -21,7 +21,7 @@ from hyperstore.sourcesets.families import SourceSets
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hyperstore.search.asp.smallest import Smallest
+    from hyperstore.search.asp.source_sets import Smallest
 
 LISTED = 10_000  # communities that are held as a list
 COUNTED = 1_000_000  # those that are counted, one by one
@@ -138,7 +138,7 @@ def communities(
         Frioux, Fremy, Trottier and Siegel, "Scalable and exhaustive screening of metabolic
         functions carried out by microbial consortia" (2018).
     """
-    from hyperstore.search.asp.smallest import Smallest
+    from hyperstore.search.asp.source_sets import Smallest
 
     check_count("limit", limit)
     graph, pool, reached = _pool(models, sources)
@@ -150,7 +150,7 @@ def communities(
         if name not in number:
             raise unknown_id("member", name, number)
     forced, forbidden = ([number[name] for name in names] for names in fixed)
-    search = Smallest(rules, len(number), goals, forced, forbidden, Deadline(timeout))
+    search = Smallest(rules, range(len(number)), goals, Deadline(timeout), forced, forbidden)
     if search.size is None:
         return SourceSets()
     if (sets := search.listed(LISTED)) is None:

@@ -21,9 +21,9 @@ from hyperstore.questions.arguments.targets import (
 )
 from hyperstore.runtime import Deadline, progress
 from hyperstore.search.hitting.implicit import HittingSearch
+from hyperstore.search.weights import check_weighting
 from hyperstore.sourcesets.options import Options
 from hyperstore.sourcesets.query.completions import Completions, fill, listed, reaction_weight
-from hyperstore.sourcesets.query.weights import check_weighting
 
 
 def completions(

@@ -31,9 +31,9 @@ from hyperstore.routes import cuts
 from hyperstore.routes.cuts import CutSets
 from hyperstore.routes.paths import EdgeSet
 from hyperstore.runtime import check_count
+from hyperstore.search.weights import check_weighting
 from hyperstore.sourcesets.families import SourceSets
 from hyperstore.sourcesets.options import Options
-from hyperstore.sourcesets.query.weights import check_weighting
 
 Block = Literal["any", "all"]
 

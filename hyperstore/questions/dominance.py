@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from hyperstore.model import Id
+from hyperstore.model import Id, check_ids
 from hyperstore.questions.arguments.asking import Graph
 from hyperstore.questions.arguments.slices import between, only
-from hyperstore.routes import dominance
-from hyperstore.routes.dominance import Edges, edge_ids
+from hyperstore.routes.dominance import Candidate
+from hyperstore.routes.paths import Metapath
+
+Edges = Metapath | Iterable[Id]
 
 
 def is_metapath(graph: Graph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]) -> bool:
@@ -30,8 +32,8 @@ def is_metapath(graph: Graph, edges: Edges, sources: Iterable[Id], targets: Iter
     References:
         Basu and Blanning, "Metagraphs and their applications" (2007).
     """
-    asked = only(graph, ids := edge_ids(edges), sources, targets)
-    return dominance.is_metapath(asked.graph, ids, asked.sources, asked.targets)
+    asked = only(graph, ids := _edge_ids(edges), sources, targets)
+    return Candidate(ids, *asked).is_path()
 
 
 def is_edge_dominant(
@@ -55,8 +57,9 @@ def is_edge_dominant(
     References:
         Basu and Blanning, "Metagraphs and their applications" (2007).
     """
-    asked = only(graph, ids := edge_ids(edges), sources, targets)
-    return dominance.is_edge_dominant(asked.graph, ids, asked.sources, asked.targets)
+    asked = only(graph, ids := _edge_ids(edges), sources, targets)
+    path = Candidate(ids, *asked)
+    return path.is_path() and path.needs_every_edge()
 
 
 def is_input_dominant(
@@ -82,8 +85,9 @@ def is_input_dominant(
     References:
         Basu and Blanning, "Metagraphs and their applications" (2007).
     """
-    asked = between(graph, sources, targets, past_sources=True, edges=(ids := edge_ids(edges)))
-    return dominance.is_input_dominant(asked.graph, ids, asked.sources, asked.targets)
+    asked = between(graph, sources, targets, past_sources=True, edges=(ids := _edge_ids(edges)))
+    path = Candidate(ids, *asked)
+    return path.is_path() and path.needs_every_source()
 
 
 def is_dominant(graph: Graph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]) -> bool:
@@ -105,5 +109,10 @@ def is_dominant(graph: Graph, edges: Edges, sources: Iterable[Id], targets: Iter
     References:
         Basu and Blanning, "Metagraphs and their applications" (2007).
     """
-    asked = between(graph, sources, targets, past_sources=True, edges=(ids := edge_ids(edges)))
-    return dominance.is_dominant(asked.graph, ids, asked.sources, asked.targets)
+    asked = between(graph, sources, targets, past_sources=True, edges=(ids := _edge_ids(edges)))
+    path = Candidate(ids, *asked)
+    return path.is_path() and path.needs_every_edge() and path.needs_every_source()
+
+
+def _edge_ids(edges: Edges) -> tuple[Id, ...]:
+    return check_ids(edges.edges if isinstance(edges, Metapath) else edges, "edges", "edge")

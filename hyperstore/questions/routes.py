@@ -23,6 +23,7 @@ from hyperstore.questions.arguments.targets import (
 from hyperstore.routes import metapaths as paths
 from hyperstore.routes import shortest
 from hyperstore.routes.paths import EdgeSet, Metapath, Metapaths
+from hyperstore.runtime import progress
 
 
 def metapath(
@@ -161,8 +162,9 @@ def shortest_hyperpath(
     References:
         Gallo, Longo, Pallottino and Nguyen, "Directed hypergraphs and applications" (1993).
     """
-    asked = route_part(graph, sources, targets)
-    return shortest.shortest_hyperpath(*asked, weight=weight, timeout=timeout)
+    found = shortest_hyperpaths(graph, sources, targets, weight=weight, timeout=timeout)
+    with progress("Finding the shortest hyperpath"):
+        return next(found, None)
 
 
 def shortest_hyperpaths(

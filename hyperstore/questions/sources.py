@@ -20,10 +20,10 @@ from hyperstore.questions.arguments.targets import (
     uses_flux,
 )
 from hyperstore.runtime import check_count
+from hyperstore.search.weights import check_weighting
 from hyperstore.sourcesets.families import SourceSets
 from hyperstore.sourcesets.options import Options
 from hyperstore.sourcesets.query import answer
-from hyperstore.sourcesets.query.weights import check_weighting
 
 
 def mss(

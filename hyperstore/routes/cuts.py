@@ -24,11 +24,12 @@ from hyperstore.model import Hypergraph, Id, id_key, sort_ids
 from hyperstore.routes.answers import LazyAnswers
 from hyperstore.routes.paths import EdgeSet, RouteProblem
 from hyperstore.routes.pruning import indispensable, trace
-from hyperstore.runtime import Deadline, check_count
-from hyperstore.search.hitting.implicit import Fails, HittingSearch, Members, Works, exact_weight
+from hyperstore.runtime import Deadline
+from hyperstore.search.hitting.implicit import Fails, HittingSearch, Members, Works
 from hyperstore.search.rules import NO_EDGE, Rule, Rules
 from hyperstore.search.visit.reach import reach
 from hyperstore.search.visit.slicing import Numbering
+from hyperstore.search.weights import total_weight
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +65,7 @@ class CutSets(LazyAnswers[frozenset[Id]]):
         """The total weight of each cheapest cut. None if there is no cut, or no `weight=`."""
         if self._weigh is None or not self._has(0):
             return None
-        return float(sum(exact_weight(self._weigh(id)) for id in self._found[0]))
+        return total_weight(map(self._weigh, self._found[0]))
 
     def _table(self, answers: Sequence[frozenset[Id]]) -> pd.DataFrame:
         import pandas as pd
@@ -93,34 +94,10 @@ def cut_sets(
     limit: int | None = None,
     timeout: float | None = None,
 ) -> CutSets:
-    """Every minimal set of edges without which some target is unreachable, smallest first.
+    """The minimal cuts by the B-visit, smallest first, or with ``weigh`` only the cheapest.
 
-    If a target is unreachable already, the empty set is the only one. If the sources cover the
-    targets, there is none.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-        of: What the sets are made of. For genes, ``graph`` must be a whole one.
-        only: The members to choose from; by default, all.
-        block_all: Whether a cut must leave every target unreachable.
-        weigh: Gives a member's weight. With it, only the cheapest cuts are found.
-        max_size: The most members that a cut set may have.
-        limit: The most answers to give.
-        timeout: Seconds of search, after which reading raises `BudgetExceeded`.
-
-    Raises:
-        InvalidInput: Genes are asked for, and the graph has no gene rule or a broken one.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = [g.add_edge([a], [b], a + b) for a, b in ["sa", "ab", "at", "bt"]]
-        >>> [sorted(cut) for cut in cut_sets(g, ["s"], ["t"])]
-        [['sa'], ['ab', 'at'], ['at', 'bt']]
+    For genes, ``graph`` must be a whole one.
     """
-    check_count("max_size", max_size)
-    check_of(of)
     start, wanted = graph.check_nodes(sources, "sources"), graph.check_nodes(targets, "targets")
     if block_all:
         wanted = tuple(reach(graph, start).nodes.intersection(wanted))
@@ -161,13 +138,7 @@ def cut_sets(
 
 
 def bridges(graph: Hypergraph, sources: Iterable[Id], targets: Iterable[Id]) -> EdgeSet:
-    """The cut sets of one edge: the edges that every path uses. This takes polynomial time.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-    """
+    """The cut sets of one edge: the edges that every path uses."""
     question = RouteProblem(graph, sources, targets)
     if question.rules is None:
         return EdgeSet()

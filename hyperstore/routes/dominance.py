@@ -15,15 +15,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from hyperstore.model import Hypergraph, Id, check_graph, check_ids
-from hyperstore.routes.paths import Metapath
+from hyperstore.model import Hypergraph, Id
 from hyperstore.routes.pruning import indispensable
 from hyperstore.runtime import Deadline
 from hyperstore.search.rules import Rules
 from hyperstore.search.visit.counters import WIDTH, masks_of, visit, visit_many
 from hyperstore.search.visit.slicing import slice_into, slice_of
-
-Edges = Metapath | Iterable[Id]
 
 
 class Reaching(NamedTuple):
@@ -33,17 +30,13 @@ class Reaching(NamedTuple):
     goals: Sequence[int]
 
 
-def edge_ids(edges: Edges) -> tuple[Id, ...]:
-    """The ids in a path or in a collection of edge ids."""
-    return check_ids(edges.edges if isinstance(edges, Metapath) else edges, "edges", "edge")
+class Candidate:
+    """Some edges that may be a path from the sources to the targets."""
 
-
-class _Candidate:
     def __init__(
-        self, graph: Hypergraph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]
+        self, edges: Iterable[Id], graph: Hypergraph, sources: Iterable[Id], targets: Iterable[Id]
     ) -> None:
-        self.graph = check_graph(graph)
-        records = list(map(graph.edge, edge_ids(edges)))
+        self.graph, records = graph, list(map(graph.edge, edges))
         self.sources = frozenset(graph.check_nodes(sources, "sources")) - graph.given
         self.targets = graph.check_nodes(targets, "targets")
         self.rules, nodes, self.edges = slice_of(records, self.targets)
@@ -68,73 +61,6 @@ class _Candidate:
             return False  # it leads to no target
         claim = Reaching(frozenset(nodes.numbers(used)), nodes.numbers(self.targets))
         return are_minimal(rules.upstream_first(), [claim], Deadline(), nodes.numbers(given))[0]
-
-
-def is_metapath(
-    graph: Hypergraph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]
-) -> bool:
-    """Whether all of ``edges`` fire in some order and reach the targets.
-
-    Args:
-        graph: A directed hypergraph.
-        edges: Edge ids, or a path.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-    """
-    return _Candidate(graph, edges, sources, targets).is_path()
-
-
-def is_edge_dominant(
-    graph: Hypergraph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]
-) -> bool:
-    """Whether ``edges`` are a metapath and no proper subset of them is.
-
-    Args:
-        graph: A directed hypergraph.
-        edges: Edge ids, or a path.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-    """
-    candidate = _Candidate(graph, edges, sources, targets)
-    return candidate.is_path() and candidate.needs_every_edge()
-
-
-def is_input_dominant(
-    graph: Hypergraph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]
-) -> bool:
-    """Whether ``edges`` are a metapath that uses no spare source.
-
-    A source is spare when the others that the path uses reach the targets in the whole graph.
-
-    Args:
-        graph: A directed hypergraph.
-        edges: Edge ids, or a path.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-    """
-    candidate = _Candidate(graph, edges, sources, targets)
-    return candidate.is_path() and candidate.needs_every_source()
-
-
-def is_dominant(
-    graph: Hypergraph, edges: Edges, sources: Iterable[Id], targets: Iterable[Id]
-) -> bool:
-    """Whether ``edges`` are both edge-dominant and input-dominant.
-
-    Args:
-        graph: A directed hypergraph.
-        edges: Edge ids, or a path.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = g.add_edge(["a"], ["c"], "r1"), g.add_edge(["a", "b"], ["c"], "r2")
-        >>> is_dominant(g, ["r1"], ["a", "b"], ["c"]), is_dominant(g, ["r2"], ["a", "b"], ["c"])
-        (True, False)
-    """
-    candidate = _Candidate(graph, edges, sources, targets)
-    return candidate.is_path() and candidate.needs_every_edge() and candidate.needs_every_source()
 
 
 def are_minimal(

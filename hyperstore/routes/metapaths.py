@@ -13,7 +13,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from hyperstore.model import Hypergraph, Id, check_graph
-from hyperstore.model.records import check_flag
 from hyperstore.routes.paths import EdgeSet, Metapath, Metapaths, RouteProblem
 from hyperstore.routes.pruning import minimal_path, minimal_sources
 from hyperstore.runtime import Deadline, paused_gc
@@ -23,21 +22,7 @@ from hyperstore.search.visit.slicing import Numbering, narrow, slice_into
 
 
 def metapath(graph: Hypergraph, sources: Iterable[Id], targets: Iterable[Id]) -> Metapath | None:
-    """One path with no spare edge, or None. It takes polynomial time and need not be shortest.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = g.add_edge(["a"], ["b"], "r1"), g.add_edge(["a", "b"], ["c"], "r2")
-        >>> metapath(g, ["a"], ["c"]).edges
-        ('r1', 'r2')
-        >>> metapath(g, ["a"], ["a"]).edges, metapath(g, ["b"], ["c"])
-        ((), None)
-    """
+    """One path with no spare edge, or None."""
     question = RouteProblem(graph, sources, targets)
     with paused_gc():
         found = minimal_path(question.rules or Rules(), (), question.goals, Deadline())
@@ -53,29 +38,9 @@ def metapaths(
     limit: int | None = None,
     timeout: float | None = None,
 ) -> Metapaths:
-    """Every edge-dominant path, that is, every path with no spare edge, found as it is read.
-
-    Paths whose edges fire early come first.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-        dominant: Keep the paths for which no proper subset of the sources that they use reaches
-            the targets, and list those with the fewest sources first.
-        limit: The most answers to give.
-        timeout: Seconds of search, after which reading raises `BudgetExceeded`.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = g.add_edge(["a"], ["c"], "r1"), g.add_edge(["a", "b"], ["c"], "r2")
-        >>> [path.edges for path in metapaths(g, ["a", "b"], ["c"])]
-        [('r1',), ('r2',)]
-        >>> [path.edges for path in metapaths(g, ["a", "b"], ["c"], dominant=True)]
-        [('r1',)]
-    """
+    """Every edge-dominant path, that is, every path with no spare edge, found as it is read."""
     question = RouteProblem(graph, sources, targets)
-    if not check_flag("dominant", dominant):
+    if not dominant:
         return Metapaths(
             lambda deadline: map(
                 question.path, all_paths(question.rules, question.goals, deadline)
@@ -91,15 +56,7 @@ def metapaths(
 
 
 def superpath(graph: Hypergraph, sources: Iterable[Id], targets: Iterable[Id]) -> EdgeSet:
-    """The edges that fire from the sources and can contribute to the targets, in linear time.
-
-    Every edge-dominant path lies within them.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-    """
+    """The edges that fire from the sources and can contribute to the targets."""
     start = check_graph(graph).given.union(graph.check_nodes(sources, "sources"))
     rules, nodes, edges = slice_into(graph, graph.check_nodes(targets, "targets"))
     return EdgeSet(edges[rule.edge].id for rule in visit(rules, nodes.numbers(start)).fired)

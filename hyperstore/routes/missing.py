@@ -54,19 +54,7 @@ class Obstacles(list[Obstacle], Tabular):
 
 
 def missing_inputs(graph: Hypergraph, sources: Iterable[Id], targets: Iterable[Id]) -> Obstacles:
-    """The nearest missing inputs of each target that ``sources`` do not reach.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to explain.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = g.add_edge(["a", "b"], ["t"], id="r1"), g.add_edge(["c"], ["b"], id="r2")
-        >>> missing_inputs(g, ["a"], ["t"])
-        [Obstacle(target='t', blocked=[('r1', ['b'])], dead_ends=['c'])]
-    """
+    """The nearest missing inputs of each target that ``sources`` do not reach."""
     reached = reach(graph, sources).nodes
     missed = [node for node in graph.check_nodes(targets, "targets") if node not in reached]
     whole, nodes, _ = slice_into(graph, missed, reached)

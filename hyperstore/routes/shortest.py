@@ -10,49 +10,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from hyperstore.errors import InvalidInput, WrongType
+from hyperstore.errors import WrongType
 from hyperstore.model import Edge, Hypergraph, Id
 from hyperstore.routes.bounds import Bounds
 from hyperstore.routes.paths import Metapath, Metapaths, RouteProblem
 from hyperstore.routes.pruning import indispensable, minimal_path, trace_fired
-from hyperstore.runtime import Deadline, paused_gc, progress
+from hyperstore.runtime import Deadline, paused_gc
 from hyperstore.search.rules import Rules
 from hyperstore.search.visit.counters import visit
 from hyperstore.search.visit.slicing import trim
-
-
-def shortest_hyperpath(
-    graph: Hypergraph,
-    sources: Iterable[Id],
-    targets: Iterable[Id],
-    *,
-    weight: str | None = "weight",
-    timeout: float | None = None,
-) -> Metapath | None:
-    """The path of least total weight, or None. It is the first of ``shortest_hyperpaths``.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-        weight: An edge property to use in place of the edges' weights. None counts each edge as 1.
-        timeout: Seconds of search, after which it raises `BudgetExceeded`.
-
-    Raises:
-        InvalidInput: A weight is negative, missing or no number.
-
-    Examples:
-        >>> g = Hypergraph()
-        >>> _ = g.add_edge(["s"], ["a", "b"], "both", weight=3)
-        >>> _ = g.add_edge(["a", "b"], ["t"], "join")
-        >>> _ = g.add_edge(["s"], ["a"], weight=2), g.add_edge(["s"], ["b"], weight=2)
-        >>> path = shortest_hyperpath(g, ["s"], ["t"])
-        >>> path.edges, path.weight
-        (('both', 'join'), 4.0)
-    """
-    paths = shortest_hyperpaths(graph, sources, targets, weight=weight, timeout=timeout)
-    with progress("Finding the shortest hyperpath"):
-        return next(paths, None)
+from hyperstore.search.weights import weight_of
 
 
 def shortest_hyperpaths(
@@ -64,21 +31,7 @@ def shortest_hyperpaths(
     limit: int | None = None,
     timeout: float | None = None,
 ) -> Metapaths:
-    """The edge-dominant paths, lightest first, found as they are read; ``limit=k`` gives k.
-
-    Weights are 0 or more, and are added and compared without rounding.
-
-    Args:
-        graph: A directed hypergraph.
-        sources: The nodes at hand, beside the given ones.
-        targets: The nodes to reach.
-        weight: An edge property to use in place of the edges' weights. None counts each edge as 1.
-        limit: The most answers to give.
-        timeout: Seconds of search, after which reading raises `BudgetExceeded`.
-
-    Raises:
-        InvalidInput: A weight is negative, missing or no number.
-    """
+    """The edge-dominant paths, lightest first, found as they are read."""
     if weight is not None and not isinstance(weight, str):
         raise WrongType(f"weight must be the name of an edge property or None, not {weight!r}.")
     question = RouteProblem(graph, sources, targets)
@@ -86,10 +39,10 @@ def shortest_hyperpaths(
     if weight == "weight":
         for edge in graph.edges.values():
             if edge.weight < 0:
-                raise _bad_weight(edge, "weight", edge.weight)
+                _weight(edge, True)  # refuses it
         weights = {at: edge.weight for at, edge in usable.items()}
     else:
-        weights = {at: _weight(edge, weight) for at, edge in usable.items()}
+        weights = {at: 1.0 if weight is None else _weight(e, weight) for at, e in usable.items()}
 
     def search(deadline: Deadline) -> Iterator[Metapath]:
         if question.rules is not None:
@@ -99,26 +52,9 @@ def shortest_hyperpaths(
     return Metapaths(search, limit, timeout)
 
 
-def _weight(edge: Edge, name: str | None) -> float:
-    if name is None:
-        return 1.0
-    if name not in edge.properties:
-        raise InvalidInput(
-            f"Edge {edge.id!r} has no property {name!r} to use as its weight. Set it, or choose "
-            "another with weight= (--weight)."
-        )
-    value: float = edge.properties[name]
-    if type(value) not in (int, float) or not 0 <= value < math.inf:
-        raise _bad_weight(edge, name, value)
-    return value
-
-
-def _bad_weight(edge: Edge, name: str, value: object) -> InvalidInput:
-    return InvalidInput(
-        f"Edge {edge.id!r} has the {name} {value!r}, and a shortest hyperpath cannot have "
-        "negative or non-numeric weights. Make it 0 or more, or count edges with weight=None "
-        "(--unweighted)."
-    )
+def _weight(edge: Edge, weight: bool | str) -> float:
+    remedy = "count edges with weight=None (--unweighted)"
+    return weight_of(f"Edge {edge.id!r}", edge.weight, edge.properties, weight, remedy)
 
 
 def _whole_numbers(weights: dict[int, float]) -> dict[int, int]:

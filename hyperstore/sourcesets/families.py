@@ -75,10 +75,7 @@ class SourceSets(Tabular):
 
     def counts_by_size(self) -> dict[int, int]:
         """For each size, the number of sets that have it; the smallest first."""
-        sets = self._sets
-        if sets and len(sets[0]) == len(sets[-1]):  # as for every minimum
-            return {len(sets[0]): len(sets)}
-        return dict(Counter(map(len, sets)))
+        return dict(Counter(map(len, self._sets)))
 
     def occurrences(self) -> dict[Id, int]:
         """For each source, the number of sets that hold it; the most frequent first."""

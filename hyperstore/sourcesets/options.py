@@ -29,8 +29,6 @@ class Options(NamedTuple):
         memory: int | None = None,
     ) -> Options:
         """A caller's options as plain values, fit to be used again if a read is repeated."""
-        if force is forbid is _NONE.force and limit is timeout is memory is None:
-            return _NONE  # the usual case, which a look-up would feel
         check_count("limit", limit)
         check_count("memory", memory, 1)
         ids = check_ids(force, "force"), check_ids(forbid, "forbid")
@@ -51,6 +49,3 @@ class Options(NamedTuple):
                     f"Node {node.id!r} is not startable, so no source set can hold it. Mark it "
                     "startable, or mark it given if it is always present."
                 )
-
-
-_NONE = Options()

@@ -67,11 +67,13 @@ def test_weights_may_come_from_a_property_or_be_ignored():
         (("out", "in"), 3.5),
         (("direct",), 1),
     ]
-    with pytest.raises(hs.InvalidInput, match="'direct' has no property 'cost'"):
+    with pytest.raises(hs.InvalidInput, match="'direct' lacks the property 'cost'"):
         hs.shortest_hyperpath(graph, ["s"], ["t"], weight="cost")
-    for bad in (-1, "3", True, None, float("nan"), float("inf")):
+    graph.update_edge("in", properties={"days": "0.25"})  # as a table's untyped column has it
+    assert hs.shortest_hyperpath(graph, ["s"], ["t"], weight="days").weight == 1.25
+    for bad in (-1, "3,5", True, None, float("nan"), float("inf")):
         graph.update_edge("in", properties={"days": bad})
-        with pytest.raises(hs.InvalidInput, match="'in' has the days"):
+        with pytest.raises(hs.InvalidInput, match=r"'in' (has|lacks) the property 'days'"):
             hs.shortest_hyperpath(graph, ["s"], ["t"], weight="days")
 
 

@@ -8,9 +8,9 @@ import pytest
 
 import hyperstore as hs
 from hyperstore.runtime import Deadline
+from hyperstore.search.asp.source_sets import Smallest, solve_minimal
 from hyperstore.search.hitting import many_goals
 from hyperstore.search.hitting.barriers import Barriers, reach_search
-from hyperstore.search.hitting.by_clingo import solve_minimal, solve_smallest
 from hyperstore.search.hitting.certificates import NO_SIZE
 from hyperstore.search.hitting.many_goals import Prover
 from hyperstore.search.rules import Rule, Rules
@@ -83,7 +83,8 @@ def test_clingo_equals_brute_force():
         family, question = families[-1], (rules, SOURCES, NODES[-1], 999, NEVER)
         assert in_order(solve_minimal(*question)) == in_order(family)
         assert in_order(solve_minimal(*question, 2)) == in_order(s for s in family if len(s) <= 2)
-        assert in_order(solve_smallest(*question)) == in_order(oracles.smallest(family))
+        smallest = Smallest(rules, SOURCES, [NODES[-1]], NEVER).listed(999)
+        assert in_order(map(frozenset, smallest)) == in_order(oracles.smallest(family))
 
 
 def tangled(pairs):

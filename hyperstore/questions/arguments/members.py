@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 
 from hyperstore.biology.edges import edges_by_reaction
 from hyperstore.biology.exchanges import edgeless_reactions
 from hyperstore.biology.genes import Genes, declared_genes
-from hyperstore.errors import InvalidInput
 from hyperstore.model import Hypergraph, Id, check_ids, unknown_id
 from hyperstore.routes.cuts import Weigh
+from hyperstore.search.weights import weight_of
+
+_REMEDY = "name the members that may be cut with only= (--only)"
 
 
 def members_of(graph: Hypergraph, of: str, only: Iterable[Id]) -> Collection[Id]:
@@ -47,26 +47,7 @@ def weigher(graph: Hypergraph, of: str, weight: bool | str) -> Weigh | None:
         else:
             properties = genes.get(str(id), {}) if of == "genes" else edgeless[str(id)].properties
             records = [(properties.get("weight"), properties)]
-        return max(_weight(f"{of[:-1].capitalize()} {id!r}", *found, weight) for found in records)
+        what = f"{of[:-1].capitalize()} {id!r}"
+        return max(weight_of(what, *found, weight, _REMEDY) for found in records)
 
     return weigh
-
-
-def _weight(what: str, own: object, properties: Mapping[str, object], weight: bool | str) -> float:
-    if isinstance(weight, str):
-        name, value = (
-            f"property {weight!r}",
-            properties.get(weight, own if weight == "weight" else None),
-        )
-    else:
-        name, value = "weight", 1 if own is None else own
-    if isinstance(value, str):  # as a table's untyped columns are
-        with suppress(ValueError):
-            value = float(value)
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
-        has = f"lacks the {name}" if value is None else f"has the {name} {value!r}"
-        raise InvalidInput(
-            f"{what} {has}, but a weight must be a finite number and not negative. Correct it, or "
-            "name the members that may be cut with only= (--only)."
-        )
-    return value

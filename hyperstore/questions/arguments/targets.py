@@ -57,8 +57,6 @@ def check_target(value: object) -> Target:
 
 def check_targets(values: Iterable[Target]) -> tuple[Target, ...]:
     """A collection of node ids and reactions, without repeats and in a fixed order."""
-    if type(values) is list and len(values) == 1:  # the usual case, which a look-up would feel
-        return (check_target(values[0]),)
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         return check_ids(values, "targets")  # refuses it
     found = list(dict.fromkeys(map(check_target, values)))

@@ -22,7 +22,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import islice
-from math import inf, lcm
+from math import lcm
 from operator import and_
 from typing import NamedTuple, TypeAlias
 
@@ -30,6 +30,7 @@ from hyperstore.errors import BudgetExceeded, InvalidInput
 from hyperstore.runtime import Deadline
 from hyperstore.search.hitting.transversals import Transversals, mask_of
 from hyperstore.search.visit.counters import bits
+from hyperstore.search.weights import exact_weight
 
 Members: TypeAlias = frozenset[int]
 
@@ -372,10 +373,3 @@ class _Walk:
 
 def _as_sets(masks: Iterable[int]) -> list[Members]:
     return [frozenset(bits(mask)) for mask in masks]
-
-
-def exact_weight(weight: float | Fraction) -> Fraction:
-    """A weight as the decimal that it prints as, so that sums of weights are exact."""
-    if not 0 <= weight < inf:
-        raise InvalidInput(f"A weight must be a finite number, 0 or more, not {weight!r}.")
-    return Fraction(str(weight))

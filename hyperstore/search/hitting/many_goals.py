@@ -180,19 +180,20 @@ class Prover:
 
     def _solve(self, goal: int, most: int, seconds: float, deadline: Deadline) -> bool:
         """Let clingo find the smallest sets, which become trials."""
-        from hyperstore.search.hitting.by_clingo import solve_smallest
+        from hyperstore.search.asp.source_sets import Smallest
 
-        barriers = self.barriers
-        number = {node: source for source, node in enumerate(barriers.sources.tolist())}
+        barriers, node = self.barriers, int(self.barriers.goals[goal])
         rules = Rules([*barriers.rules.rules, Rule((), tuple(barriers.present.tolist()))])
+        rules, nodes = rules.behind([node]), barriers.sources.tolist()
+        used = [at for at, source in enumerate(nodes) if source in rules.users or source == node]
         turn = Deadline(min(seconds, deadline.remaining))
         try:
-            sets = solve_smallest(rules, number, int(barriers.goals[goal]), most + 1, turn)
+            sets = Smallest(rules, [nodes[at] for at in used], [node], turn).first(most + 1)
         except BudgetExceeded:
             deadline.check()
             return False
         if sets:
-            self._screen([frozenset(map(number.__getitem__, nodes)) for nodes in sets])
+            self._screen([frozenset(map(used.__getitem__, places)) for places in sets])
         return True
 
     def _screen(self, sets: Sequence[Members]) -> list[bool]:

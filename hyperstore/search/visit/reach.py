@@ -86,16 +86,7 @@ class Reach(Tabular):
 def reach(
     graph: Hypergraph, sources: Iterable[Id], *, reverse: bool = False, without: Iterable[Id] = ()
 ) -> Reach:
-    """The B-visit: an edge fires when its whole tail is reached, which reaches its head.
-
-    Given nodes count as sources. ``reverse=True`` is the F-visit, which swaps tails and heads.
-    The edges in ``without`` never fire. The cost is linear in the graph.
-
-    >>> g = Hypergraph()
-    >>> _ = g.add_edge(["a", "b"], ["c"]), g.add_edge(["c", "d"], ["e"])
-    >>> reach(g, ["a", "b"]).steps
-    {'a': 0, 'b': 0, 'c': 1}
-    """
+    """The B-visit: an edge fires when its whole tail is reached, which reaches its head."""
     arrays = check_graph(graph).arrays()
     start = graph.given.union(graph.check_nodes(sources, "sources"))
     flow = arrays.reverse if reverse else arrays.forward

@@ -15,8 +15,9 @@ from hyperstore.model import Id, sort_ids
 from hyperstore.model.gates import is_gate
 from hyperstore.runtime import Deadline, paused_gc, progress
 from hyperstore.search.diagrams.goals import MEMORY
-from hyperstore.search.hitting.implicit import Found, exact_weight
+from hyperstore.search.hitting.implicit import Found
 from hyperstore.search.visit.reach import upstream
+from hyperstore.search.weights import exact_weight, node_weights
 from hyperstore.sourcesets.build import families
 from hyperstore.sourcesets.families import DiagramSets, SourceSets
 from hyperstore.sourcesets.index.derive import minimal
@@ -24,7 +25,6 @@ from hyperstore.sourcesets.index.entry import Entry, Sets
 from hyperstore.sourcesets.index.expansion import Expansion
 from hyperstore.sourcesets.index.reduction import Remainder, reduced
 from hyperstore.sourcesets.options import Options
-from hyperstore.sourcesets.query.weights import check_weighting, node_weights
 from hyperstore.sourcesets.query.without_index import has_no_cycle, tree_sets
 from hyperstore.sourcesets.workspace import THRESHOLD, Workspace
 
@@ -45,7 +45,7 @@ def minss(
 ) -> SourceSets:
     """Every smallest source set of all of ``targets``, or with ``weight`` every cheapest."""
     question = _Question(workspace, targets, options)
-    if (weight := check_weighting(weight)) is False:
+    if weight is False:
         return question.smallest().first(question.limit)
     return question.cheapest(weight).first(question.limit)
 
@@ -71,10 +71,10 @@ class _Question:
         entries = self._entries()
         if (listed := self._listed(entries)) is not None:
             return self._forced(s for s in listed if max_size is None or len(s) <= max_size)
-        problem = self._problem(entries)
-        tree = problem.sources and not gates and has_no_cycle(entries)
-        if tree and (found := self._as_tree(max_size)) is not None:
+        choices = not gates and any(len(entry.sets) > 1 for entry in entries.values())
+        if choices and has_no_cycle(entries) and (found := self._as_tree(max_size)) is not None:
             return found
+        problem = self._problem(entries)
         if max_size is not None and (max_size := max_size - len(problem.essential)) < 0:
             return SourceSets()
         return self._solved(problem, "source sets", lambda search: search.minimal(max_size))

@@ -15,8 +15,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from fractions import Fraction
-from math import inf
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from hyperstore.biology.editing.additions import Additions
@@ -30,6 +28,7 @@ from hyperstore.search.rules import Rule, Rules
 from hyperstore.search.visit.counters import visit
 from hyperstore.search.visit.reach import reach
 from hyperstore.search.visit.slicing import narrow, slice_into
+from hyperstore.search.weights import FORBID, total_weight, weight_of
 from hyperstore.sourcesets.families import DiagramSets, SourceSets
 from hyperstore.sourcesets.options import Options
 
@@ -203,24 +202,12 @@ def listed(
     weight = None
     if weigh is not None and best is not None:
         members = [*(ids[at] for at in best), *options.force]
-        weight = float(sum(Fraction(str(weigh(id))) for id in members))
+        weight = total_weight(map(weigh, members))
     sets = ([*(ids[at] for at in members), *options.force] for members in found.sets)
     return SourceSets(sets, found.complete, weight)
 
 
 def reaction_weight(reaction: Id, edges: Collection[Edge], weight: bool | str) -> float:
     """The greatest weight among a reaction's new edges: their own, or the property ``weight``."""
-    found = []
-    for edge in edges:
-        value: object = edge.weight
-        if isinstance(weight, str):
-            value = edge.properties.get(weight, value if weight == "weight" else None)
-        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < inf:
-            name = f"property {weight!r}" if isinstance(weight, str) else "weight"
-            has = f"lacks the {name}" if value is None else f"has the {name} {value!r}"
-            raise InvalidInput(
-                f"Reaction {reaction!r} of the reference {has}, but a weight must be a finite "
-                "number and not negative. Correct it, or leave it out with forbid= (--forbid)."
-            )
-        found.append(value)
-    return max(found, default=0)
+    what = f"Reaction {reaction!r} of the reference"
+    return max((weight_of(what, e.weight, e.properties, weight, FORBID) for e in edges), default=0)

@@ -130,7 +130,7 @@ class SetSearch:
             return None
 
     def _solve(self, max_size: int | None, scale: int, deadline: Deadline) -> Found | None:
-        from hyperstore.search.hitting.by_clingo import solve_minimal
+        from hyperstore.search.asp.source_sets import solve_minimal
 
         room, rules = self.memory * _SOLVED_PER_MB, self.problem.rules
         most = min(room, _SOLVED * scale)
