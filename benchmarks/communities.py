@@ -50,9 +50,8 @@ def processor_time(*command: object) -> tuple[float, str | None]:
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2]), out.read()
 
 
-def beside_miscoto(work: str, folder: Path, every: bool) -> None:
+def beside_miscoto(work: str, folder: Path, targets: Path, every: bool) -> None:
     """Ask both for every smallest community, or else for the members that are in every one."""
-    targets = data(TARGETS)
     lists = "-s", f"@{data(SEEDS)}", "-t", f"@{targets}", *([] if every else ["--needed"])
     ours, printed = processor_time(
         sys.executable, "-m", "hyperstore", "community", folder, *lists, "--json"
@@ -87,19 +86,32 @@ def generated(models: list[hs.Hypergraph], count: int) -> dict[str, hs.Hypergrap
     return members
 
 
+def written(members: dict[str, hs.Hypergraph], seeds: list[hs.Id], to: Path) -> tuple[Path, Path]:
+    """A folder of the members' files, and a list of what they reach only together."""
+    (folder := to / "generated").mkdir()
+    for name, graph in members.items():
+        for id in list(graph.nodes):
+            graph.update_node(id, properties={"name": id})  # miscoto insists on one
+        hs.write(graph, folder / f"{name}.sbml")
+    species = "".join(f'<species id="{id}"/>' for id in hs.joint_products(members, seeds))
+    (targets := to / "targets.sbml").write_text(
+        '<sbml xmlns="http://www.sbml.org/sbml/level2" level="2" version="1">'
+        f"<model><listOfSpecies>{species}</listOfSpecies></model></sbml>"
+    )
+    return folder, targets
+
+
 def main() -> None:
     warnings.simplefilter("ignore", hs.FormatWarning)
     with tempfile.TemporaryDirectory() as name:
         with tarfile.open(data("../models/community/toy_bact.tar.gz")) as archive:
             archive.extractall(name, filter="data")
         folder = Path(name, "toy_bact")
-        beside_miscoto("17 bacteria, every smallest community", folder, True)
+        beside_miscoto("17 bacteria, every smallest community", folder, data(TARGETS), True)
         models = [hs.read(path) for path in sorted(folder.iterdir())]
-        (folder := Path(name, "generated")).mkdir()
-        for member, graph in generated(models, 300).items():
-            hs.write(graph, folder / f"{member}.sbml")
-        beside_miscoto("300 generated members, those in every smallest community", folder, False)
-    seeds = hs.read_ids(data(SEEDS))
+        seeds = hs.read_ids(data(SEEDS))
+        work = "300 generated members, those in every smallest community"
+        beside_miscoto(work, *written(generated(models, 300), seeds, Path(name)), False)
     for count in 100, 500:
         members = generated(models, count)
         start = time.process_time()

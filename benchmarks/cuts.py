@@ -22,7 +22,7 @@ from hyperstore.flux.lethal.listing import by_size
 from hyperstore.routes.paths import RouteProblem
 from hyperstore.routes.pruning import trace
 from hyperstore.runtime import Deadline
-from hyperstore.search.linear.program import packed
+from hyperstore.search.hitting.transversals import mask_of
 from hyperstore.search.rules import Rules
 from hyperstore.search.visit.counters import bits
 
@@ -44,7 +44,7 @@ class Visits:
         for gone in map(set, map(bits, dict.fromkeys([shut | costly, shut]))):
             rules = Rules(rule for rule in self.rules if rule.edge not in gone)
             if (route := trace(rules, (), self.goals)) is not None:
-                return packed([rule.edge for rule in route])
+                return mask_of([rule.edge for rule in route])
         return None
 
 

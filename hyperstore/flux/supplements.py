@@ -11,7 +11,8 @@ from operator import or_
 from hyperstore.flux.network import GOAL
 from hyperstore.runtime import Deadline
 from hyperstore.search.hitting.implicit import Fails, Members, Works
-from hyperstore.search.linear.program import ConeProgram, packed
+from hyperstore.search.hitting.transversals import mask_of
+from hyperstore.search.linear.program import ConeProgram
 from hyperstore.search.visit.counters import bits
 
 
@@ -39,7 +40,7 @@ class Supplements:
         for at, columns in enumerate(self._columns):
             for column in columns:
                 self._owners.setdefault(column, []).append(at)
-        self._every = packed(self._owners)
+        self._every = mask_of(self._owners)
         self._working: set[tuple[int, ...]] = set()  # by their kinds
         self.all = range(len(self._columns))
 
@@ -79,7 +80,7 @@ class Supplements:
 
     @cached_property
     def _masks(self) -> list[int]:
-        return list(map(packed, self._columns))
+        return list(map(mask_of, self._columns))
 
     def barrier(self, order: Sequence[int]) -> list[int]:
         """A minimal barrier within ``order``, without which the goal must not run.
@@ -126,4 +127,4 @@ class Supplements:
 
     def _shut(self, chosen: Collection[int]) -> int:
         opened = Counter(column for at in chosen for column in self._columns[at])
-        return self._every ^ packed([c for c, n in opened.items() if n == len(self._owners[c])])
+        return self._every ^ mask_of([c for c, n in opened.items() if n == len(self._owners[c])])

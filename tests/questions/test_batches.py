@@ -120,6 +120,15 @@ def test_knockouts_name_what_time_left_undecided(monkeypatch):
     assert all(found[id] == exact[id] for id in found.keys() - found.undecided)
 
 
+@pytest.mark.parametrize("only", [None, ["d>g"]])
+def test_flux_knockouts_leave_only_unnamed_targets_undecided(monkeypatch, only):
+    monkeypatch.setattr(knockouts, "_PATIENCE", 0)
+    with pytest.warns(hs.UndecidedWarning, match="stop more targets"):
+        found = hs.knockouts(GRAPH, only=only, flux=True)
+    assert found.undecided == list(found) and not found.essential
+    assert hs.knockouts(GRAPH, ["h"], flux=True).essential == ["abc>e", "eg>h"]
+
+
 @pytest.mark.slow
 @given(graphs(6, 7), st.data())
 def test_gene_and_source_knockouts_equal_brute_force(graph, data):

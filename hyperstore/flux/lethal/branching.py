@@ -18,7 +18,6 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from hyperstore.runtime import Deadline
 from hyperstore.search.hitting.transversals import mask_of
-from hyperstore.search.linear.program import packed
 from hyperstore.search.visit.counters import bits
 
 _INTERSECTED = 6  # survivors whose needs are intersected before each suspect is looked up
@@ -81,8 +80,8 @@ class SurvivorSearch:
             alike.setdefault(key, []).append(member)
         self.classes = list(alike.values())
         number = {member: at for at, members in enumerate(self.classes) for member in members}
-        self._shuts = [packed(alone.get(members[0], ())) for members in self.classes]
-        self._gates = [(_renumbered(gate, number), packed(found)) for gate, found in joint.items()]
+        self._shuts = [mask_of(alone.get(members[0], ())) for members in self.classes]
+        self._gates = [(_renumbered(gate, number), mask_of(found)) for gate, found in joint.items()]
         self._in_gates: list[list[int]] = [[] for _ in self.classes]
         self._owners: dict[int, list[int]] = {}  # a column -> the classes that each shut it
         self._gated: dict[int, list[int]] = {}  # a column -> its gates
@@ -240,7 +239,7 @@ class SurvivorSearch:
             return 0
         bit, used = 1 << len(self._flows), list(bits(columns))
         owners = {at for column in used for at in self._owners.get(column, ())}
-        needs = alone = packed(owners)
+        needs = alone = mask_of(owners)
         for at in owners:
             self._stopped[at] |= bit
         for at in {at for column in used for at in self._gated.get(column, ())}:

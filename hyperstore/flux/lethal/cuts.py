@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
 from numbers import Real
 from typing import NamedTuple
 
@@ -171,9 +172,10 @@ class _Knockable:
             columns = network.supplies if self.of == "sources" else network.reactions
             yield from ((at, columns.get(id, [])) for id, at in number.items())
 
-    def shut_by(self, network: FluxNetwork, id: Id) -> set[int]:
+    def shut_by(self, network: FluxNetwork, id: Id) -> frozenset[int]:
         """The columns that one knock-out shuts."""
-        return set(network.removing(n for _, found in self.units(network, [id]) for n in found))
+        units = self.units(network, [id])
+        return frozenset(network.removing(n for _, found in units for n in found))
 
     def search(self, targets: _TargetPrograms, ids: Sequence[Id]) -> SurvivorSearch:
         units = [
@@ -297,47 +299,65 @@ def cut_sets(
     return label(CutSets(find, limit, timeout, weigh), conditions)
 
 
+class Screen(NamedTuple):
+    """What single knock-outs do to some targets.
+
+    Attributes:
+        tried: The knock-outs.
+        found: What is known of each target by itself.
+        undecided: The knock-outs that may stop further targets.
+    """
+
+    tried: list[Id]
+    found: dict[Target, Lethal]
+    undecided: list[Id]
+
+
 def knockouts(
     conditions: Conditions,
     targets: Sequence[Target],
-    *,
-    of: str = "reactions",
-    only: Iterable[Id] | None = None,
-    cutoff: float = CUTOFF,
-    timeout: float | None = None,
-) -> tuple[list[Id], dict[Target, Lethal]]:
-    """The knock-outs that were tried, and for each target by itself those that are lethal.
-
-    It costs one ``bridges`` for each target or one ``reach`` for each knock-out, if fewer.
+    of: str,
+    only: Iterable[Id] | None,
+    cutoff: float,
+    deadline: Deadline,
+    patience: Deadline,
+) -> Screen:
+    """The lethal knock-outs, by one ``bridges`` for each target or one ``reach`` for each of them.
 
     Args:
         conditions: The reactions and the medium.
         targets: Nodes and reactions.
         of: What to take out: reactions, edges, nodes, genes or sources.
-        only: The knock-outs to try; by default all, apart from one-sided reactions.
+        only: The knock-outs to try; None for all, apart from one-sided reactions.
         cutoff: The share of its best rate below which a target reaction is lost.
-        timeout: Seconds.
+        deadline: The time after which to fail.
+        patience: The time after which to leave the rest undecided.
     """
-    deadline, members = Deadline(timeout), _Knockable(conditions, of, only)
-    wanted = check_targets(conditions.graph, targets)
-    cutoff, tried = check_cutoff(cutoff), members.ids
-    nodes = [target for target in wanted if not isinstance(target, Runs)]
+    members, wanted = _Knockable(conditions, of, only), check_targets(conditions.graph, targets)
+    nodes, tried = [target for target in wanted if not isinstance(target, Runs)], members.ids
     found: dict[Target, Lethal] = {}
+    undecided: list[Id] = []
     if len(nodes) > 2:
         products = Products(FluxNetwork(conditions), deadline)
         made = products.nodes()
         found = {node: Lethal(False, None, []) for node in nodes if node not in made}
-        if len(tried) < len(nodes := [node for node in nodes if node in made]):
-            found |= {node: Lethal(True, None, []) for node in nodes}
+        if len(tried) < len(made := made.intersection(nodes)):
+            found |= {node: Lethal(True, None, []) for node in made}
+            lost = cache(lambda shut: made - products.nodes(shut))  # many shut the same, or nothing
             with progress(f"Knocking out {of}", len(tried)) as advance:
-                for id in tried:
-                    left = products.nodes(members.shut_by(products.network, id))
-                    for node in nodes:
-                        found[node].ids.extend([] if node in left else [id])
+                for at, id in enumerate(tried):
+                    if not patience.remaining:
+                        undecided = tried[at:]
+                        break
+                    for node in lost(members.shut_by(products.network, id)):
+                        found[node].ids.append(id)
                     advance(1)
     each = [target for target in wanted if target not in found]
     with progress(f"Knocking out {of}", len(each)) as advance:
         for target in each:
+            if not patience.remaining:
+                undecided = tried
+                break
             found[target] = members.lethal([target], cutoff, deadline)
             advance(1)
-    return tried, {target: found[target] for target in wanted}
+    return Screen(tried, {t: found[t] for t in wanted if t in found}, undecided)

@@ -12,7 +12,7 @@ from hyperstore.biology.genes import Genes
 from hyperstore.errors import UndecidedWarning
 from hyperstore.flux.balance import label
 from hyperstore.flux.conditions import Conditions, Sources
-from hyperstore.flux.lethal.cuts import CUTOFF, Lethal, check_cutoff, check_kind
+from hyperstore.flux.lethal.cuts import CUTOFF, Screen, check_cutoff, check_kind
 from hyperstore.formats.io.notes import note
 from hyperstore.model import Hypergraph, Id, check_ids, sort_ids, unknown_id
 from hyperstore.questions.arguments import slices
@@ -26,7 +26,7 @@ from hyperstore.questions.batches.workers import Scheduler, check_workers, run_i
 from hyperstore.runtime import Deadline
 from hyperstore.search.visit.reach import backward_slice
 
-_PATIENCE = 60.0  # seconds for comparing minimum sets, by default
+_PATIENCE = 60.0  # seconds for comparing minimum sets, or for flux to every node, by default
 
 
 def knockouts(
@@ -47,7 +47,8 @@ def knockouts(
     With `sources` or `flux`, the effects are the targets that are lost, with the sizes 0 and None.
     Otherwise they are the targets whose minimum source sets change, which may take a search for
     each knock-out. Those that time does not suffice for are named in `undecided`, with an
-    `UndecidedWarning`. Which targets are lost is exact even then.
+    `UndecidedWarning`, though which targets are lost is exact even then. With flux, knock-outs are
+    left undecided only if no target is named.
 
     Args:
         graph: A graph, an index or a store.
@@ -63,8 +64,8 @@ def knockouts(
             it. `"surplus"` lets anything be left over. For the default, see `method`.
         cutoff: With flux, a target reaction is lost when its best rate falls below this share of
             what it was. With 0 it is lost only when it cannot run at all.
-        timeout: The seconds that the batch may take. By default there is no limit, except for a
-            minute in which to compare minimum sets; `math.inf` lifts that too.
+        timeout: The seconds that the batch may take. By default, what may be left undecided gets a
+            minute, and the rest has no limit. `math.inf` waits for everything.
         workers: The processes to use. By default, all cores once the batch proves long.
         scheduler: A Dask scheduler's address, or a `Client`, to run on instead.
 
@@ -83,42 +84,54 @@ def knockouts(
     whole = slices.whole(graph)
     wanted = targets_of(whole, targets)
     tried = None if only is None else check_ids(only, "only", of[:-1])
-    check_cutoff(cutoff)
+    cutoff = check_cutoff(cutoff)
     check_workers(workers, scheduler)
+    deadline, patience = Deadline(timeout), Deadline(_PATIENCE if timeout is None else timeout)
     if not (flux := chosen_flux(whole, flux, wanted, of)):
-        results = _by_visits(whole, wanted, sources, of, tried, timeout, workers, scheduler)
+        results = _by_visits(
+            whole, wanted, sources, of, tried, deadline, patience, workers, scheduler
+        )
+        doubt = "change the minimum sets of more targets than they list, but what is lost is exact"
     else:
         conditions = Conditions(whole, sources, surplus=flux == "surplus")
-        work = partial(_lethal, of=of, only=tried, cutoff=cutoff, timeout=timeout)
-        parts = run_in_parts(work, conditions, wanted, workers, scheduler)
-        found = {target: part[1][target] for part in parts for target in part[1]}
-        results = Knockouts((id, []) for ids, _ in parts[:1] for id in ids)
-        for target, lethal in found.items():
-            for id in lethal.ids:
-                results[id].append(Effect(target, 0, None))
-        results.unreachable = [target for target in wanted if not found[target].made]
-        results.rates = {t: lethal.rate for t, lethal in found.items() if lethal.rate is not None}
-        label(results, conditions, any(lethal.made for lethal in found.values()))
+        # Named targets are answered in full or not at all.
+        clocks = (Deadline(), patience) if targets is None else (deadline, Deadline())
+        work = partial(_screen, of=of, only=tried, cutoff=cutoff)
+        screens = run_in_parts(work, (conditions, *clocks), wanted, workers, scheduler)
+        results, doubt = _joined(screens, conditions), "stop more targets than they list"
     results.unreachable = () if targets is None else results.unreachable
     if results.undecided:
         note(
-            f"Time ran out before {len(results.undecided):,} knock-outs were settled. They are "
-            "marked as undecided, and may change the minimum sets of more targets than they list. "
-            "Which targets are lost is exact. timeout= (--timeout) searches for longer.",
+            f"Time ran out before {len(results.undecided):,} knock-outs were settled. They "
+            f"are marked as undecided, and may {doubt}. Name fewer targets, or search for longer "
+            "with timeout= (--timeout).",
             UndecidedWarning,
         )
     return results
 
 
-def _lethal(
-    conditions: Conditions,
+def _screen(
+    shared: tuple[Conditions, Deadline, Deadline],
     targets: Sequence[Target],
     of: str,
     only: Sequence[Id] | None,
     cutoff: float,
-    timeout: float | None,
-) -> list[tuple[list[Id], dict[Target, Lethal]]]:
-    return [flows.knockouts(conditions, targets, of=of, only=only, cutoff=cutoff, timeout=timeout)]
+) -> list[Screen]:
+    conditions, deadline, patience = shared
+    return [flows.knockouts(conditions, targets, of, only, cutoff, deadline, patience)]
+
+
+def _joined(screens: Sequence[Screen], conditions: Conditions) -> Knockouts:
+    found = {target: lethal for screen in screens for target, lethal in screen.found.items()}
+    results = Knockouts((id, []) for screen in screens for id in screen.tried)
+    for target, lethal in found.items():
+        for id in lethal.ids:
+            results[id].append(Effect(target, 0, None))
+    undecided = {id for screen in screens for id in screen.undecided}
+    results.undecided = [id for id in results if id in undecided]
+    results.unreachable = [target for target, lethal in found.items() if not lethal.made]
+    results.rates = {t: lethal.rate for t, lethal in found.items() if lethal.rate is not None}
+    return label(results, conditions, any(lethal.made for lethal in found.values()))
 
 
 def _by_visits(
@@ -127,11 +140,11 @@ def _by_visits(
     sources: Sources,
     of: str,
     only: Sequence[Id] | None,
-    timeout: float | None,
+    deadline: Deadline,
+    patience: Deadline,
     workers: int | None,
     scheduler: Scheduler,
 ) -> Knockouts:
-    deadline, patience = Deadline(timeout), Deadline(_PATIENCE if timeout is None else timeout)
     start = graph.startable
     if sources is not None:
         start = frozenset(graph.check_nodes(present(graph, sources), "sources"))

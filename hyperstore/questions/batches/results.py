@@ -58,8 +58,8 @@ class Knockouts(dict[Id, list[Effect]], Labelled, Tabular):
         unreachable: Those of the named targets that were out of reach before any knock-out.
         rates: With flux, each target reaction's best rate before any knock-out, where the cut-off
             applies to it.
-        undecided: The knock-outs that may change the minimum sets of more targets than they list,
-            because time ran out. They list every target that is lost, though perhaps with no size.
+        undecided: The knock-outs that may affect more targets than they list, because time ran out.
+            Without flux they still list every target that is lost, though perhaps with no size.
     """
 
     unreachable: Sequence[Id | Runs] = ()

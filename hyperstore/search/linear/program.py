@@ -21,6 +21,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from hyperstore.runtime import Deadline
+from hyperstore.search.hitting.transversals import mask_of
 from hyperstore.search.linear.exact import Column, compress, simplex, substitute
 from hyperstore.search.linear.signs import Signs
 from hyperstore.search.visit.counters import bits
@@ -94,7 +95,7 @@ class ConeProgram:
 
     def holding(self, originals: Iterable[int]) -> int:
         """The merged columns that have one of these as a part."""
-        return packed(self.holders(originals))
+        return mask_of(self.holders(originals))
 
     def holders(self, originals: Iterable[int]) -> list[int]:
         """The same by their numbers, with repeats."""
@@ -198,7 +199,7 @@ class ConeProgram:
         if goals.bit_count() != 1:
             return 0
         if goals not in self._needed:
-            self._needed[goals] = packed(self._signs.forced(goals.bit_length() - 1))
+            self._needed[goals] = mask_of(self._signs.forced(goals.bit_length() - 1))
         return self._needed[goals]
 
     @cached_property
@@ -235,9 +236,9 @@ class ConeProgram:
         wanted, closed = set(bits(goals)), set(bits(shut))
         self._signs_tell = True
         if flow := self._signs.flow(wanted, closed):
-            return FlowProof(True, packed(flow))
+            return FlowProof(True, mask_of(flow))
         if (barrier := self._signs.barrier(wanted, closed)) is not None:
-            return FlowProof(False, packed(barrier))
+            return FlowProof(False, mask_of(barrier))
         self._signs_tell = False
         return None
 
@@ -259,12 +260,4 @@ class ConeProgram:
         self, columns: dict[int, Column], goals: int, shut: int, basis: Container[int]
     ) -> FlowProof:
         flow, barrier = simplex(columns, set(bits(goals)), set(bits(shut)), self.deadline, basis)
-        return FlowProof(True, packed(flow.parts)) if flow else FlowProof(False, packed(barrier))
-
-
-def packed(numbers: Collection[int]) -> int:
-    """The mask of some numbers, in linear time."""
-    digits = bytearray(max(numbers, default=0) // 8 + 1)
-    for number in numbers:
-        digits[number >> 3] |= 1 << (number & 7)
-    return int.from_bytes(digits, "little")
+        return FlowProof(True, mask_of(flow.parts)) if flow else FlowProof(False, mask_of(barrier))
