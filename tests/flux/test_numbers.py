@@ -3,13 +3,13 @@
 import math
 import random
 
+import highspy
 import pytest
 
 import hyperstore as hs
 from hyperstore import flux
 from hyperstore.model.properties import NO_PROPERTIES
 from hyperstore.search.linear import program
-from hyperstore.search.linear.highs import Highs
 from tests.flux.oracle import EXTREME, PLAIN
 from tests.support import deep
 
@@ -109,25 +109,20 @@ def test_an_amount_that_is_no_finite_number(amount):
 @pytest.mark.parametrize("solver", ["highs-unmerged"], indirect=True)
 def test_a_wrong_solver_changes_no_answer(solver, monkeypatch):
     """HiGHS is shown other amounts than the check, as if it had dropped a small one."""
-    scale = Highs._scale
+    pass_model, dropped = highspy.Highs.passModel, []
 
-    def lose_the_small(self, amounts):
-        scale(self, amounts)
-        self.true = self._value
-        self._value = self._value * [abs(amount) != 3 for amount in amounts]
+    def lose_the_threes(self, model):
+        values = model.a_matrix_.value_
+        dropped.extend(threes := [math.frexp(abs(value))[0] == 3 / 4 for value in values])
+        model.a_matrix_.value_ = [v * (not three) for v, three in zip(values, threes, strict=True)]
+        return pass_model(self, model)
 
-    start = Highs.__init__
-
-    def restore(self, columns):
-        start(self, columns)
-        self._value = self.true
-
-    monkeypatch.setattr(Highs, "_scale", lose_the_small)
-    monkeypatch.setattr(Highs, "__init__", restore)
+    monkeypatch.setattr(highspy.Highs, "passModel", lose_the_threes)
     g = closed(hs.Hypergraph())
     g.add_edge({"food": 1, "zinc": 3}, ["cell"]), g.add_edge(["food"], {"oil": 3})
     assert flux.reach(g, ["food"]).nodes == {"food", "oil"}
     assert (flux.makes(g, ["food"], ["cell"]), flux.makes(g, ["food"], ["oil"])) == (False, True)
+    assert any(dropped)
 
 
 @pytest.mark.slow
