@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import importlib
 import inspect
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, nullcontext
 from functools import cache
+from pkgutil import resolve_name
 from typing import Annotated, Any, get_type_hints
 
 import typer
@@ -71,15 +71,18 @@ def build(names: list[str]) -> typer.Typer:
                 if not names:
                     app.command(name, help=summary, rich_help_panel=section)(_listed_only(name))
                 continue
-            module, attribute = place.split(":")
-            found = getattr(importlib.import_module(f"hyperstore.cli.commands.{module}"), attribute)
+            found = resolve_name(f"hyperstore.{place}")
             if isinstance(found, dict):
                 group = _typer(help=summary)
                 for word, function in found.items():
                     group.command(word, cls=_Command)(_with_groups(function))
                 app.add_typer(group, name=name)
-            else:
-                app.command(name, cls=_Command)(_with_groups(found))
+                continue
+            if isinstance(found, type):
+                from hyperstore.cli.commands.questions.declared import command_for
+
+                found = command_for(found)
+            app.command(name, cls=_Command)(_with_groups(found))
     return app
 
 
@@ -225,7 +228,7 @@ def _parameters(callable: Any) -> list[inspect.Parameter]:
         declared = callable.declared()  # --given is among the roles, which a command has besides
         return [option(p, declared) for name, p in declared.items() if name != "given"]
     hints = get_type_hints(callable, include_extras=True)
+    known, keyword = inspect.signature(callable).parameters, inspect.Parameter.KEYWORD_ONLY
     return [
-        parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
-        for name, parameter in inspect.signature(callable).parameters.items()
+        known[n].replace(kind=keyword, annotation=hint) for n, hint in hints.items() if n in known
     ]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import json
-import math
 import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -17,10 +16,7 @@ from typing import Annotated, Any
 
 import typer
 
-from hyperstore.declarations.wording import label as label
-from hyperstore.declarations.wording import labels as labels
-from hyperstore.declarations.wording import left_out_of, to_text
-from hyperstore.declarations.wording import plural as plural
+from hyperstore.declarations.wording import left_out_of, rate_text, to_text
 from hyperstore.model import Id, sort_ids
 from hyperstore.terminal import printable
 
@@ -55,9 +51,7 @@ class Output:
 
     def rate(self, value: float | None) -> float | str | None:
         """The cell for a rate, which people get to six digits."""
-        if value is None or not self.for_people:
-            return value
-        return "no limit" if value == math.inf else f"{value:.6g}"
+        return rate_text(value) if value is not None and self.for_people else value
 
     def name(self, id: Id, names: Mapping[Id, str]) -> str | None:
         """The cell beside an id. People are spared a name that only repeats it."""

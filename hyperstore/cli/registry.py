@@ -1,10 +1,22 @@
 """Every command, by section: ``name: (module:function, summary)``.
 
 Only the module of the command that runs is imported. A command with subcommands names a dict of
-functions instead of a function.
+functions instead of a function. Each declared question is a command too, and names its class.
 """
 
-SECTIONS: dict[str, dict[str, tuple[str, str]]] = {
+from hyperstore.declarations.questions import DECLARED
+
+# The declared questions whose commands take further options.
+_VARIANTS = {
+    "dead-ends": "questions.variants:dead_ends",
+    "probability": "questions.variants:probability",
+    "reach-each": "questions.variants:reach_each",
+    "gapfill": "questions.variants:gapfill",
+    "community": "questions.community:community",
+    "project": "questions.projections:project",
+}
+
+_OTHERS: dict[str, dict[str, tuple[str, str]]] = {
     "Start here": {
         "demo": ("demo:demo", "Ask a real E. coli model about growth, media, genes and routes."),
         "serve": ("upkeep.serve:serve", "Follow Cypher edits, and answer on a page and over HTTP."),
@@ -20,69 +32,11 @@ SECTIONS: dict[str, dict[str, tuple[str, str]]] = {
         "drop": ("graphs.storage:drop", "Delete a stored graph."),
     },
     "Questions": {
-        "reach": ("questions.reach:reach", "Show what some sources reach."),
-        "optimize": ("questions.rates:optimize", "Give a model's growth rate, or a target's best."),
-        "minss": (
-            "questions.sources:minss",
-            "Show the smallest sets of sources that reach the targets.",
-        ),
-        "mss": ("questions.sources:mss", "List or count every minimal source set of a target."),
-        "gapfill": (
-            "questions.gapfill:gapfill",
-            "Show the fewest reactions that fill a draft's gaps.",
-        ),
-        "community": (
-            "questions.community:community",
-            "Show the fewest organisms that together reach the targets.",
-        ),
-        "dead-ends": (
-            "questions.reach:dead_ends",
-            "List the nodes through which nothing can flow.",
-        ),
         "query": ("graphs.inspection:query", "Run Cypher."),
     },
-    "Reliability": {
-        "probability": (
-            "questions.reliability:probability",
-            "Give the exact probability that the targets are reached.",
-        ),
-        "importance": (
-            "questions.reliability:importance",
-            "Rank the sources by their effect on that.",
-        ),
-    },
-    "Batches": {
-        "minss-each": (
-            "questions.batches:minss_each",
-            "Find the smallest source sets of each of many targets.",
-        ),
-        "reach-each": (
-            "questions.batches:reach_each",
-            "Show what each of many source sets reaches.",
-        ),
-        "knockouts": ("questions.batches:knockouts", "Try every single knock-out."),
-    },
+    "Reliability": {},
+    "Batches": {},
     "Routes and pictures": {
-        "metapath": ("questions.routes:metapath", "Show one route from sources to targets."),
-        "metapaths": ("questions.routes:metapaths", "List the routes that have no spare edge."),
-        "shortest": ("questions.routes:shortest", "Show the lightest route, or the K lightest."),
-        "superpath": (
-            "questions.routes:superpath",
-            "List the edges that fire and lead to the targets.",
-        ),
-        "dominance": (
-            "questions.routes:dominance",
-            "Test a route for spare edges and spare sources.",
-        ),
-        "cuts": (
-            "questions.cuts:cuts",
-            "List the smallest or cheapest sets that block a target.",
-        ),
-        "bridges": ("questions.cuts:bridges", "List the edges that every route uses."),
-        "project": (
-            "questions.projections:project",
-            "Show a graph as seen from a few of its nodes.",
-        ),
         "behind": (
             "questions.projections:behind",
             "List the routes behind an edge of a stored projection.",
@@ -130,4 +84,14 @@ SECTIONS: dict[str, dict[str, tuple[str, str]]] = {
     },
 }
 
+SECTIONS = {
+    section: {
+        name: (f"cli.commands.{_VARIANTS[name]}", summary)
+        if name in _VARIANTS
+        else (f"declarations.questions.{place}", summary)
+        for name, (place, summary) in DECLARED.get(section, {}).items()
+    }
+    | {name: (f"cli.commands.{place}", summary) for name, (place, summary) in others.items()}
+    for section, others in _OTHERS.items()
+}
 COMMANDS = {name: entry for section in SECTIONS.values() for name, entry in section.items()}

@@ -3,50 +3,23 @@
 from __future__ import annotations
 
 import json
+from pkgutil import resolve_name
 from typing import NamedTuple
 
-from hyperstore.declarations.ids import resolve_sources
 from hyperstore.declarations.parameters import InvalidParameters, JsonObject
-from hyperstore.declarations.question import Question
-from hyperstore.declarations.questions import (
-    batches,
-    communities,
-    cuts,
-    projections,
-    rates,
-    reliability,
-    routes,
-    sources,
-    visits,
-)
+from hyperstore.declarations.question import BaseAnswer, Question
+from hyperstore.declarations.questions import DECLARED
 from hyperstore.declarations.subject import StoreLike, Subject
 from hyperstore.declarations.wording import left_out_of, to_text
 from hyperstore.formats.io.notes import held, short
-from hyperstore.model import Hypergraph, Id
+from hyperstore.model import Hypergraph, Id, Properties
 from hyperstore.questions.index import MSSIndex
 
-_DECLARED: tuple[type[Question], ...] = (
-    visits.ReachQuestion,
-    rates.OptimizeQuestion,
-    visits.DeadEndsQuestion,
-    sources.MinssQuestion,
-    sources.MssQuestion,
-    communities.CommunityQuestion,
-    reliability.ProbabilityQuestion,
-    reliability.ImportanceQuestion,
-    batches.MinssEachQuestion,
-    batches.ReachEachQuestion,
-    batches.KnockoutsQuestion,
-    routes.MetapathQuestion,
-    routes.MetapathsQuestion,
-    routes.ShortestQuestion,
-    routes.SuperpathQuestion,
-    routes.DominanceQuestion,
-    cuts.CutsQuestion,
-    cuts.BridgesQuestion,
-    projections.ProjectQuestion,
-)
-QUESTIONS = {question.name: question for question in _DECLARED}
+QUESTIONS: dict[str, type[Question]] = {
+    name: resolve_name(f"hyperstore.declarations.questions.{place}")
+    for section in DECLARED.values()
+    for name, (place, _) in section.items()
+}
 
 
 class Reply(NamedTuple):
@@ -89,8 +62,8 @@ def ask(
     name: str,
     parameters: object,
     *,
-    brief: bool = False,
     workers: int | None = None,
+    other: Hypergraph | None = None,
 ) -> Reply:
     """Answer a question as its command does.
 
@@ -98,8 +71,8 @@ def ask(
         graph: A graph, an index or a store.
         name: The command's name.
         parameters: A JSON object, as the question's ``schema()`` describes it.
-        brief: Stop a costly list where the command's table would, if it has no `limit`.
         workers: The processes for a batch; by default, all cores.
+        other: The graph that the question's `other_graph` names, if it names one.
 
     Examples:
         >>> g = Hypergraph()
@@ -111,12 +84,16 @@ def ask(
     question = parse(name, parameters)
     subject = Subject("GRAPH" if isinstance(graph, Hypergraph | MSSIndex) else graph.name, graph)
     subject.workers = workers
+    if other is not None:
+        subject.other = Subject(str(question.other_graph), other)
     with held() as notes:
-        if question.given is not None:
-            subject = subject.with_roles({"given": resolve_sources(subject, question.given)})
-        answer = question.answer(subject, brief)
-        data, parts = answer.document(), answer.held()
-    if left_out := left_out_of(subject.properties()):
-        data["left_out"] = left_out
+        answer = question.asked(subject)
+        data, parts = document(answer, subject.properties()), answer.held()
     nodes, edges = subject.node_records(parts.nodes), subject.edge_records(parts.edges)
     return Reply(to_text(data), list(nodes), list(edges), notes)
+
+
+def document(answer: BaseAnswer, properties: Properties) -> JsonObject:
+    """What the command prints with ``--json``, for a graph with these properties."""
+    left_out = left_out_of(properties)
+    return answer.document() | ({"left_out": left_out} if left_out else {})

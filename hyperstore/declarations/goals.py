@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -11,9 +11,13 @@ import hyperstore as hs
 from hyperstore.biology.media import Supply, rates_of
 from hyperstore.declarations.ids import resolve_rates, resolve_sources, resolve_targets
 from hyperstore.declarations.parameters import About, Ids, InvalidParameters, JsonObject, Supplied
-from hyperstore.declarations.question import Answer, Basis, Parameters
+from hyperstore.declarations.question import BaseAnswer, Basis, Parameters
+from hyperstore.declarations.report import (
+    Mention,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.declarations.wording import labels, plural
+from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id, check_graph, sort_ids
 from hyperstore.questions.arguments import slices
 from hyperstore.questions.arguments.asking import Graph
@@ -54,7 +58,8 @@ class Aim(Parameters):
             if len(tops := hs.top_gates(graph.source)) == 1:
                 return [*tops]
             choice = f"The top gates are {labels(tops, {}, 10)}. " if tops else ""
-            raise InvalidParameters(f"{choice}Name a target with `targets`, or use `objective`.")
+            also = ", or use `objective`" if graph.is_model else ""
+            raise InvalidParameters(f"{choice}Name a target with `targets`{also}.")
         if not (found := self.chosen(graph)):
             raise InvalidParameters("The list of targets is empty.")
         return found
@@ -260,19 +265,23 @@ class Goal:
         whose = "the model's medium of " if origin == "model" else ""
         return Basis(data, f"{text}, from {whose}{plural(len(self.start), _NOUNS[origin])}.")
 
-    def node_names(self, ids: Iterable[Id] = ()) -> dict[Id, str]:
-        """The names of the targets and of these nodes."""
-        return self.shown.node_names([*self.nodes, *ids])
+    @property
+    def named(self) -> Mention:
+        """The targets, in a sentence."""
+        return Mention(self.nodes, 5)
 
     def __str__(self) -> str:
-        return labels(self.nodes, self.node_names(), 5)
+        return labels(self.nodes, self.shown.node_names(self.nodes), 5)
 
 
 @dataclass(frozen=True)
-class GoalAnswer(Answer):
+class GoalAnswer(BaseAnswer):
     """An answer about some targets."""
 
     goal: Goal
+
+    def subject(self) -> Subject:
+        return self.goal.shown
 
     def basis(self) -> Basis | None:
         return self.goal.basis()

@@ -9,7 +9,7 @@ these with commas. A target may also be a reaction. A source may be an exchange 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -66,15 +66,20 @@ def resolve_genes(graph: Subject, typed: Iterable[Id] | None) -> list[str]:
     if not (values := list(map(str, typed or ()))):
         return []
     genes = Genes(graph.whole())
-    wanted: list[Id] = []
-    for value in values:
-        if value in genes.genes:
-            wanted.append(value)
+    return genes.find_all(expanded(graph, values, genes.genes))
+
+
+def expanded(graph: Subject, typed: Iterable[Id] | None, known: Container[Id] = ()) -> list[Id]:
+    """The values, with the members of a list in its place. One that is ``known`` is no list."""
+    found: list[Id] = []
+    for value in typed or ():
+        if value in known or not isinstance(value, str):
+            found.append(value)
         elif (listed := graph.listed(value)) is not None:
-            wanted += listed if isinstance(listed, list) else listed.ids
+            found += listed if isinstance(listed, list) else listed.ids
         else:
-            wanted += split(value) or [value]
-    return genes.find_all(wanted)
+            found += split(value) or [value]
+    return found
 
 
 def split(value: str) -> list[str]:

@@ -10,7 +10,8 @@ from hyperstore.biology.exchanges import edgeless_reactions
 from hyperstore.biology.genes import declared_genes, gene_record
 from hyperstore.biology.metabolites.spelling import readable
 from hyperstore.declarations.subject import Kind, Subject
-from hyperstore.declarations.wording import labels, plural
+from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id, sort_ids
 
 _GENE = re.compile(r"[^\s()&|]+")  # not the parser, since a broken rule is worth finding too

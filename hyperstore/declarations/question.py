@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeAlias
 
+from hyperstore.declarations.ids import resolve_sources
 from hyperstore.declarations.parameters import (
     About,
     Ids,
@@ -16,19 +17,35 @@ from hyperstore.declarations.parameters import (
     Parameter,
     parameters_of,
 )
+from hyperstore.declarations.report import (
+    Grid,
+    Nouns,
+    Remarks,
+    Report,
+    SetRows,
+)
 from hyperstore.declarations.subject import Subject
+from hyperstore.declarations.units import Held
 from hyperstore.formats.io.notes import short
-from hyperstore.model import Id
 from hyperstore.model.ids import near_ids
 
 BRIEF = 10  # answers that a person gets of a costly list
 
 
-class Held(NamedTuple):
-    """The nodes and edges that an answer holds."""
+class Illustration(NamedTuple):
+    """A picture that is yet to be drawn.
 
-    nodes: Iterable[Id] = ()
-    edges: Iterable[Id] = ()
+    Attributes:
+        marks: The keywords for `hs.draw`.
+        smaller: Makes what the page shows instead if it is too large.
+    """
+
+    graph: Subject
+    marks: dict[str, Any]
+    smaller: Callable[[], Illustration] | None = None
+
+
+Illustrations: TypeAlias = Iterable[Callable[[], Illustration | None]]
 
 
 class Basis(NamedTuple):
@@ -38,8 +55,12 @@ class Basis(NamedTuple):
     text: str
 
 
-class Answer(ABC):
-    """A question's result, with what is needed to show it."""
+class BaseAnswer(ABC):
+    """A question's result, in each of its forms."""
+
+    @abstractmethod
+    def subject(self) -> Subject:
+        """The graph that has the names of its ids."""
 
     @abstractmethod
     def json(self) -> JsonObject:
@@ -48,6 +69,22 @@ class Answer(ABC):
     @abstractmethod
     def held(self) -> Held:
         """Its nodes and edges, perhaps with repeats, and with those that stand for reactions."""
+
+    @abstractmethod
+    def report(self, nouns: Nouns) -> Report:
+        """The answer for people, on a terminal and on the page. A headline comes first."""
+
+    def csv(self) -> Grid | SetRows:
+        """The answer as one table for programs. Its columns are public."""
+        return next(part for part in self.report(Nouns()) if isinstance(part, Grid))
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        """What follows the report, and is also said beside the CSV."""
+        return ()
+
+    def illustrations(self) -> Illustrations:
+        """What makes each of its pictures. A command draws the first."""
+        return ()
 
     def basis(self) -> Basis | None:
         """How it was found, where a graph can be asked in more than one way."""
@@ -80,9 +117,16 @@ class Parameters:
 
 @dataclass(frozen=True, kw_only=True)
 class Question(Parameters, ABC):
-    """A question, whose fields are its parameters and whose docstring is its command's help."""
+    """A question, whose fields are its parameters and whose docstring is its command's help.
+
+    Attributes:
+        draws: Whether its command takes ``--draw``.
+        batch: Whether its command takes ``--workers``.
+    """
 
     name: ClassVar[str]
+    draws: ClassVar[bool] = False
+    batch: ClassVar[bool] = False
 
     given: Annotated[
         Ids | None,
@@ -94,14 +138,25 @@ class Question(Parameters, ABC):
         """Whether the answer depends on which nodes are startable."""
         return vars(self).get("sources") is None
 
+    @property
+    def other_graph(self) -> str | None:
+        """The name of a second graph, which must be opened as the subject's `other`."""
+        return None
+
     @abstractmethod
-    def answer(self, graph: Subject, brief: bool = False) -> Answer:
+    def answer(self, graph: Subject, brief: bool = False) -> BaseAnswer:
         """Resolve the names, apply the defaults and search.
 
         Args:
             graph: What is asked about.
             brief: A person reads the answer, so a costly list with no `limit` stops early.
         """
+
+    def asked(self, graph: Subject, brief: bool = False) -> BaseAnswer:
+        """As `answer`, with `given` in place of the graph's given nodes."""
+        if self.given is not None:
+            graph = graph.with_roles({"given": resolve_sources(graph, self.given)})
+        return self.answer(graph, brief)
 
     @classmethod
     def from_json(cls, parameters: object) -> Self:

@@ -37,32 +37,32 @@ class StoreLike(Lookups, Supplier, Protocol):
     def backward_slice(self, targets: Iterable[Id]) -> Hypergraph: ...
 
 
-class _InMemory:
+class InMemory:
     """A graph with the look-ups of a store."""
 
     def __init__(self, graph: Hypergraph) -> None:
-        self._graph = graph
+        self.graph = graph
 
     def nodes(self, ids: Iterable[Id]) -> dict[Id, Node]:
-        return {id: node for id in ids if (node := self._graph.nodes.get(id))}
+        return {id: node for id in ids if (node := self.graph.nodes.get(id))}
 
     def edges(self, ids: Iterable[Id]) -> dict[Id, Edge]:
-        return {id: edge for id in ids if (edge := self._graph.edges.get(id))}
+        return {id: edge for id in ids if (edge := self.graph.edges.get(id))}
 
     def names(self, what: Kind, like: Iterable[str] | None = None) -> dict[Id, str]:
-        records = self._graph.nodes if what == "node" else self._graph.edges
+        records = self.graph.nodes if what == "node" else self.graph.edges
         return {id: record.name for id, record in records.items()}
 
     def role(self, role: Role) -> frozenset[Id]:
         if role == "startable":
-            return frozenset(self._graph.startable)
-        return frozenset(self._graph.given if role == "given" else self._graph.targetable)
+            return self.graph.startable
+        return self.graph.given if role == "given" else self.graph.targetable
 
     def properties(self) -> Properties:
-        return self._graph.properties
+        return self.graph.properties
 
     def snapshot(self) -> Hypergraph:
-        return self._graph
+        return self.graph
 
 
 class Subject:
@@ -73,23 +73,25 @@ class Subject:
         source: What the library's functions take.
         workers: The processes for a batch; by default, all cores.
         scheduler: A Dask scheduler's address. No question's parameter can set it.
+        other: The second graph of a question that names one. Whoever asks has opened it.
     """
 
     def __init__(self, name: str, source: Hypergraph | MSSIndex | StoreLike) -> None:
         self.name, self.source = name, source
         self.workers: int | None = None
         self.scheduler: str | None = None
+        self.other: Subject | None = None
         held = source.graph if isinstance(source, MSSIndex) else source
         self.in_memory = isinstance(held, Hypergraph)
-        self._lookups: Lookups = _InMemory(held) if isinstance(held, Hypergraph) else held
+        self._lookups: Lookups = InMemory(held) if isinstance(held, Hypergraph) else held
         self._nodes: dict[Id, Node] = {}
         self._edges: dict[Id, Edge] = {}
 
     def holding(self, graph: Hypergraph) -> Self:
         """The same subject with another graph in its place."""
-        other = type(self)(self.name, graph)
-        other.workers, other.scheduler = self.workers, self.scheduler
-        return other
+        new = type(self)(self.name, graph)
+        new.workers, new.scheduler, new.other = self.workers, self.scheduler, self.other
+        return new
 
     def with_roles(self, roles: Mapping[Role, Iterable[Id]]) -> Self:
         """A copy in memory, in which just these nodes have these roles."""
@@ -151,12 +153,9 @@ class Subject:
     def _whole(self) -> Hypergraph:
         return self._lookups.snapshot()
 
-    def part(self, edges: Iterable[Id], nodes: Iterable[Id] = ()) -> Hypergraph:
-        """The records that a table of these edges and further nodes needs."""
-        wanted = list(edges)
-        found = self._every(wanted, self.edge_records(wanted))
-        members = [*(id for edge in found for id in edge.nodes), *nodes]
-        return Hypergraph.from_records(self._every(members, self.node_records(members)), found)
+    def every_edge(self, ids: Iterable[Id]) -> dict[Id, Edge]:
+        """The edges of an answer."""
+        return self._every(wanted := list(ids), self.edge_records(wanted))
 
     def to_draw(
         self, targets: Iterable[Id], edges: Iterable[Id] = (), nodes: Iterable[Id] = ()
@@ -165,17 +164,18 @@ class Subject:
         if isinstance(self.source, Hypergraph | MSSIndex):
             return self.whole()
         graph = self.source.backward_slice(targets)
-        more = self.part([id for id in edges if id not in graph.edges], nodes)
-        for node in more.nodes.values():
+        more = self.every_edge(id for id in edges if id not in graph.edges).values()
+        members = [*(id for edge in more for id in edge.nodes), *nodes]
+        for node in self._every(members, self.node_records(members)).values():
             graph.put_node(node)
-        for edge in more.edges.values():
+        for edge in more:
             graph.put_edge(edge)
         return graph
 
-    def _every(self, ids: list[Id], found: dict[Id, Record]) -> list[Record]:
+    def _every(self, ids: list[Id], found: dict[Id, Record]) -> dict[Id, Record]:
         if len(found) < len(set(ids)):
             raise StoreError(
                 f"An edit removed part of the answer from {self.name} before it could be shown. "
                 "Ask again."
             )
-        return list(found.values())
+        return found

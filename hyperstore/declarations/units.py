@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from typing import NamedTuple
 
 from hyperstore.biology.edges import edges_by_reaction
 from hyperstore.biology.genes import Genes, declared_genes, gene_record
 from hyperstore.biology.targets import reaction_names
 from hyperstore.declarations import ids as typed_ids
-from hyperstore.declarations.question import Held
 from hyperstore.declarations.subject import Subject
-from hyperstore.model import Id
+from hyperstore.model import Edge, Id
+
+
+class Held(NamedTuple):
+    """The nodes and edges that an answer holds."""
+
+    nodes: Iterable[Id] = ()
+    edges: Iterable[Id] = ()
 
 
 class Unit(StrEnum):
@@ -43,6 +50,13 @@ class Unit(StrEnum):
             names = reaction_names(graph.whole())
             return {id: names[id] for id in ids if id in names}
         return graph.edge_names(ids) if self is Unit.edges else graph.node_names(ids)
+
+    def records(self, graph: Subject, ids: Iterable[Id]) -> Mapping[Id, Edge]:
+        """The edge for each of these edges or reactions."""
+        if self is Unit.edges:
+            return graph.every_edge(ids)
+        edges, own = graph.whole().edges, edges_by_reaction(graph.whole())
+        return {id: edges[own[id][0] if id in own else id] for id in ids}
 
     def held(self, graph: Subject, sets: Iterable[Iterable[Id]]) -> Held:
         """What goes when each of these sets is taken out by itself."""

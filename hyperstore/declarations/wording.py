@@ -7,12 +7,17 @@ import math
 from collections.abc import Iterable, Mapping
 
 from hyperstore.declarations.parameters import Json
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id
 
 
-def plural(count: int, noun: str) -> str:
-    """A count with its noun, as in ``1,200 sets``."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def first(count: int, noun: str) -> str:
+    """The start of a longer list, as in ``first set`` and ``first 10 sets``."""
+    return f"first {noun if count == 1 else plural(count, noun)}"
+
+
+def rate_text(rate: float) -> str:
+    return "no limit" if rate == math.inf else f"{rate:.6g}"
 
 
 def label(id: Id, names: Mapping[Id, str]) -> str:

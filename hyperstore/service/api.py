@@ -56,11 +56,6 @@ class EditRequest(BaseModel):
     force: bool = Field(False, description="Go ahead although a required check breaks.")
 
 
-def place_of(graph: str) -> Place:
-    name, past, at = graph.partition("@")
-    return Place(name, at if past else None)
-
-
 def router(desk: Desk) -> APIRouter:
     failures: dict[int | str, dict[str, Any]] = {s: {"model": ErrorBody} for s in ("4XX", "5XX")}
     api = APIRouter(prefix="/api/graphs", responses=failures)
@@ -81,12 +76,12 @@ def router(desk: Desk) -> APIRouter:
     @route("")
     async def info(graph: GraphName) -> Response:
         """Give a graph's counts, its roles and its revision."""
-        return _json(await desk.look_up(partial(answers.info, place_of(graph))))
+        return _json(await desk.look_up(partial(answers.info, Place.of(graph))))
 
     @route("/find", "text")
     async def find(graph: GraphName, text: Annotated[str, Query(min_length=1)]) -> Response:
         """List the nodes, reactions or edges, and genes whose id or name has these words."""
-        return _json(await desk.look_up(partial(answers.find, place_of(graph), text)))
+        return _json(await desk.look_up(partial(answers.find, Place.of(graph), text)))
 
     @route("/log", "node", "edge", "gene", "limit")
     async def log(
@@ -98,18 +93,18 @@ def router(desk: Desk) -> APIRouter:
     ) -> Response:
         """List the revisions, newest first, or those that changed a node, an edge or a gene."""
         about = {k: v for k, v in {"node": node, "edge": edge, "gene": gene}.items() if v}
-        return _json(await desk.look_up(partial(answers.log, place_of(graph), about, limit)))
+        return _json(await desk.look_up(partial(answers.log, Place.of(graph), about, limit)))
 
     @route("/checks")
     async def checks(request: Request, graph: GraphName) -> Response:
         """Give the verdicts of the stored checks."""
-        place = place_of(graph)
+        place = Place.of(graph)
         return _json(await desk.search(request, place, partial(answers.checks, place), None))
 
     @api.get("/{graph}/questions", operation_id="questions", dependencies=[_taking()])
     async def saved(request: Request, graph: GraphName) -> Response:
         """List the saved questions, each with its answer and that answer's revision."""
-        if (place := place_of(graph)).at is not None:
+        if (place := Place.of(graph)).at is not None:
             raise Refused(400, "Saved questions are answered for the present. Leave out the @.")
         return _json(await desk.search(request, place, partial(answers.saved, graph), None))
 
@@ -124,7 +119,7 @@ def router(desk: Desk) -> APIRouter:
         """Make changes as one revision. The service must have been started with --allow-edits."""
         if not desk.settings.allow_edits:
             raise Refused(403, "This service makes no edits. Start it with --allow-edits.")
-        if place_of(graph).at is not None:
+        if Place.of(graph).at is not None:
             raise Refused(400, "A past version cannot be edited. Leave out the @ and what follows.")
         asked = EditRequest.model_validate(_parsed(request))
         changes = [parse_change(c, f"Change {n}") for n, c in enumerate(asked.changes, 1)]
@@ -150,7 +145,7 @@ def _asking(desk: Desk, declared: type[Question]) -> Handler:
     async def ask(request: Request, graph: GraphName) -> Response:
         _check_query(request, ())
         question = declared.from_json(_parsed(request))
-        place, timeout = place_of(graph), question.parameters().get("timeout")
+        place, timeout = Place.of(graph), question.parameters().get("timeout")
         job = partial(answers.ask, place, question)
         return _json(await desk.search(request, place, job, timeout))
 

@@ -36,3 +36,21 @@ def test_the_first_set_can_be_applied_to_a_stored_draft(files, graph_name, tmp_p
     cli("apply", graph_name, tmp_path / "fill.jsonl")
     assert cli("minss", graph_name, "-t", "t", "--json").json["sets"] == [["s"]]
     assert cli("gapfill", graph_name, *reference, "-t", "t", "--json").json["sets"] == [[]]
+
+
+@pytest.mark.slow
+def test_a_saved_question_follows_its_reference(graph_name):
+    with hs.open(graph_name) as draft, draft.sibling(f"{graph_name}-ref") as reference:
+        draft.load(parse("s>a b>t", startable="s"))
+        asked = {"reference": reference.name, "targets": ["t"]}
+        assert reference.name in draft.save_question("gaps", "gapfill", asked).error
+        reference.load(parse("a>c c>b"))
+        draft.save_question("old", "gapfill", asked | {"reference": f"{reference.name}@1"})
+        draft.save_question("path", "gapfill", asked | {"reference": "ref.hif.json"})
+        with reference.edit() as edit:
+            edit.add_edge(["a"], ["b"], "a>b")
+        now, old, path = draft.questions()
+        assert (now.answer["sets"], old.answer["sets"]) == ([["a>b"]], [["a>c", "c>b"]])
+        assert path.status == "failed"
+        assert not draft.catch_up()
+        reference.drop()

@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import jsonschema
 import pytest
 
+import hyperstore as hs
 from hyperstore.cli import run
 from hyperstore.declarations.catalog import QUESTIONS
+from tests.support import parse
 
 
 def test_an_answer_is_the_commands_json_with_its_revision(service, store, capsys):
@@ -62,6 +64,27 @@ def test_look_ups_and_a_what_if(service, store):
     assert effect["unreachable"] == ["a", "m", "t"]
     assert effect["removed"] == {"nodes": ["a"], "edges": ["join", "short"]}
     assert service.ask(store.name, "minss", targets=["t"]).json()["sets"] == [["c"]]
+
+
+def test_gaps_are_filled_from_another_stored_graph_and_never_from_a_file(service, stored, tmp_path):
+    draft, reference = stored(parse("s>a b>t", startable="s")), stored(parse("a>c c>b"))
+
+    def shown():
+        asked = {"reference": reference.name, "targets": "t"}
+        return service.client.get(f"/graphs/{draft.name}/answer/gapfill.html", params=asked).text
+
+    assert "1 smallest completion of 2 reactions" in shown()
+    with reference.edit() as edit:
+        edit.add_edge(["a"], ["b"], "a>b")
+    assert "1 smallest completion of 1 reaction" in shown()
+    for name, sets, revision in (("", [["a>b"]], 2), ("@1", [["a>c", "c>b"]], 1)):
+        found = service.ask(draft.name, "gapfill", reference=reference.name + name, targets=["t"])
+        assert (found.json()["sets"], found.json()["reference_revision"]) == (sets, revision)
+    hs.write(reference.snapshot(), file := tmp_path / "reference.hif.json")
+    for name, status in ((str(file), 400), ("absent", 404)):
+        assert (
+            service.ask(draft.name, "gapfill", reference=name, targets=["t"]).status_code == status
+        )
 
 
 def test_an_edit_is_one_transaction_at_the_revision_that_it_expects(service, store):

@@ -55,12 +55,14 @@ def test_a_biologist_finds_a_route_by_keyboard_and_tries_a_knock_out(stored, pag
     expect(page.get_by_role("option", name="M_etoh_e")).to_be_visible()
     for key in ("ArrowDown", "Enter", "Enter"):
         page.keyboard.press(key)
-    expect(page.locator("h2")).to_have_text(re.compile(r"A route of \d+ reactions to Ethanol"))
+    expect(page.locator("h2")).to_have_text(re.compile(r"A flow of \d+ reactions .* of Ethanol"))
     assert page.url.endswith("/ask/metapath?targets=M_etoh_e&flux=true")
     expect(page.locator("figure img")).to_be_visible()
     assert "Ethanol" in downloaded(page, "Download SVG")
     assert json.loads(downloaded(page, "Download JSON"))["revision"] == 1
-    assert "M_glc__D_e,D-Glucose,0.5" in downloaded(page, "Download CSV")
+    assert "R_PGI,glucose-6-phosphate isomerase,0.5,M_g6p_c → M_f6p_c" in downloaded(
+        page, "Download CSV"
+    )
 
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -85,7 +87,7 @@ def test_a_shared_address_asks_for_the_token_and_shows_the_same_view(service, st
         page.goto(address := f"{service.url}/graphs/{store.name}/ask/mss?targets=t&draw=2")
         page.get_by_label("Token").fill(service.token)
         page.keyboard.press("Enter")
-        expect(page.locator("h2")).to_have_text("2 minimal sets of sources for t")
+        expect(page.locator("h2")).to_have_text("t: 2 minimal source sets.")
         assert page.url == address
         expect(page.locator("tr.drawn")).to_contain_text("a, b")
         page.get_by_role("link", name="Draw row 1").click()
@@ -101,7 +103,7 @@ def test_errors_empty_results_and_progress_are_plain(stored, store, page):
     page.get_by_role("button", name="Ask").click()
     expect(page.get_by_role("alert")).to_have_text("Choose a target first.")
     page.goto(f"{asking}/shortest?targets=t&sources=a")
-    expect(page.locator("#answer")).to_contain_text("t cannot be reached.")
+    expect(page.locator("#answer")).to_contain_text("t is unreachable.")
     expect(page.locator("#answer")).to_contain_text("finish lacks m")
     page.goto(f"{asking}/minss?targets=t&remove_edges=short")
     expect(page.locator("#answer table")).to_contain_text("a, b")
@@ -156,6 +158,7 @@ def test_every_question_has_a_form_and_shows_its_answer(service, stored, file):
     source, edge = sorted(graph.startable)[0], next(iter(graph.edges))
     target = hs.top_gates(graph)[0] if tree else "M_etoh_e"
     typed = {"targets": target, "limit": 2, "onto": [source, target], "sets": source}
+    typed["reference"] = store.name
     typed |= {"edges": edge} | ({} if tree else {"flux": "true", "of": "genes"})
     unsuited = {"community", *([] if tree else ["probability", "importance"])}
     for name, question in QUESTIONS.items():

@@ -8,7 +8,8 @@ from hyperstore.biology.bounds import DEFAULT_BOUND
 from hyperstore.checks.deciding.flows import Rates
 from hyperstore.checks.deciding.model import ProcessBounds, Processes
 from hyperstore.checks.deciding.verdict import LISTED, named
-from hyperstore.declarations.wording import labels, plural
+from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id, sort_ids
 from hyperstore.runtime import Deadline
 

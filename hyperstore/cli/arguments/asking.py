@@ -2,30 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Protocol, TypeVar
+from typing import Annotated
 
 import typer
 
 from hyperstore.cli.arguments.graphs import Roles, open_graph
 from hyperstore.cli.arguments.options import GraphArgument
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, print_json
-from hyperstore.declarations.question import Answer
-from hyperstore.declarations.subject import Subject
-
-A = TypeVar("A", bound=Answer)
-A_co = TypeVar("A_co", bound=Answer, covariant=True)
-
-
-class Asks(Protocol[A_co]):
-    """A question, by the type of its answer."""
-
-    @property
-    def uses_startable(self) -> bool: ...
-    def answer(self, graph: Subject, brief: bool = False) -> A_co: ...
+from hyperstore.cli.output import Output
+from hyperstore.cli.render.reports import present
+from hyperstore.declarations.question import BaseAnswer, Question
 
 
 @dataclass(frozen=True)
@@ -63,29 +52,15 @@ class Asking:
     roles: Roles
 
     @contextmanager
-    def answered(
-        self, question: Asks[A], show: Callable[[A, Output], None], where: Workers | None = None
-    ) -> Iterator[A]:
+    def answered(self, question: Question, where: Workers | None = None) -> Iterator[BaseAnswer]:
         """Print the answer, and keep the graph open for a picture of it."""
         with open_graph(self.graph, self.reading, self.roles, question.uses_startable) as graph:
             if where:
                 graph.workers, graph.scheduler = where.workers, where.scheduler
             answer = question.answer(graph, brief=self.output.for_people)
-            present(answer, show, self.output)
+            present(answer, self.output)
             yield answer
 
-    def ask(
-        self, question: Asks[A], show: Callable[[A, Output], None], where: Workers | None = None
-    ) -> None:
-        with self.answered(question, show, where):
+    def ask(self, question: Question, where: Workers | None = None) -> None:
+        with self.answered(question, where):
             pass
-
-
-def present(answer: A, show: Callable[[A, Output], None], output: Output) -> None:
-    """Print an answer's JSON, or have ``show`` print its table or its CSV."""
-    if output.json:
-        print_json(answer.document())
-        return
-    show(answer, output)
-    if basis := answer.basis():
-        output.tell(basis.text)

@@ -16,6 +16,7 @@ _FLAGS = {
     "sources": ["--source", "-s"],
     "edges": ["--edge"],
     "sets": ["--set"],
+    "reference": ["--from"],
     "message": ["--message", "-m"],
     "flux": ["--flux/--no-flux"],
 }

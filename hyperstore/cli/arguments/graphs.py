@@ -17,10 +17,11 @@ from hyperstore.cli import driver
 from hyperstore.cli.arguments.ids import QUERY, from_file, from_query
 from hyperstore.cli.arguments.options import ids_option
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import left_out, note, plural
+from hyperstore.cli.output import left_out, note
 from hyperstore.declarations.ids import resolve, resolve_sources
 from hyperstore.declarations.subject import Subject
 from hyperstore.errors import InvalidInput
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import ROLES, Hypergraph, Id, Role
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Answers as tables, JSON and pictures.
+"""Answers and edits as text and pictures.
 
-There is one module for each kind of answer; `families` is the simplest.
+`reports` prints any declared answer, and `edit_report` what an edit did.
 """

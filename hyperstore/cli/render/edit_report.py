@@ -11,11 +11,13 @@ import typer
 
 import hyperstore as hs
 from hyperstore.cli.arguments.graphs import Graph
-from hyperstore.cli.output import Output, labels, note, plural, print_table, say
+from hyperstore.cli.output import Output, note, print_table, say
 from hyperstore.cli.render.growth import changed_bounds, check_reactions, show_growth, tell_bounds
 from hyperstore.cli.render.reliability import ProbabilityChange, probability_change
 from hyperstore.declarations.goals import Amounts
 from hyperstore.declarations.parameters import About, InvalidParameters
+from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id, sort_ids
 from hyperstore.runtime import Deadline
 

@@ -10,7 +10,8 @@ import hyperstore as hs
 from hyperstore.biology.bounds import stated_bound
 from hyperstore.biology.edges import is_twin, net_amounts, reaction_of
 from hyperstore.biology.metabolites.formulas import imbalance
-from hyperstore.cli.output import Output, labels, note, say
+from hyperstore.cli.output import Output, note, say
+from hyperstore.declarations.wording import labels
 from hyperstore.model import Id, sort_ids
 
 if TYPE_CHECKING:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
@@ -19,12 +20,23 @@ from hyperstore.declarations.parameters import (
     SuppliedSets,
     Timeout,
 )
-from hyperstore.declarations.question import Basis, Held, Question
+from hyperstore.declarations.question import (
+    Basis,
+    Question,
+)
 from hyperstore.declarations.questions.families import Cost, Narrowing, check_listable, listed
-from hyperstore.declarations.questions.obstacles import unmet_json
+from hyperstore.declarations.questions.obstacles import unmet_json, unmet_words
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Nouns,
+    Remarks,
+    Report,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.declarations.units import Unit
+from hyperstore.declarations.units import Held, Unit
 from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import Id, sort_ids
 
 
@@ -48,6 +60,35 @@ class MinssEachAnswer(GoalAnswer):
     def held(self) -> Held:
         return Held(sort_ids({id for sets in self.found.values() for id in sets.union()}))
 
+    def report(self, nouns: Nouns) -> Report:
+        rows = (
+            [
+                id,
+                "unreachable" if sets.complete and not sets else self._least(sets),
+                f"{sets.count():,}{'' if sets.complete else '+'}",
+                sort_ids(next(iter(sets), ())) or None,
+            ]
+            for id, sets in self.found.items()
+        )
+        columns = *self._columns(), "sets", Heading("first set", Unit.sources, ", ")
+        complete = all(sets.complete for sets in self.found.values())
+        yield Grid(columns, rows, len(self.found), complete=complete)
+
+    def csv(self) -> Grid:
+        rows = (
+            [id, self._least(sets), sets.complete, None if ids is None else sort_ids(ids)]
+            for id, sets in self.found.items()
+            for ids in sets or [None]
+        )
+        return Grid([*self._columns(), "complete", "sources"], rows)
+
+    def _columns(self) -> tuple[Heading, Heading]:
+        least = Heading("weight" if self.weighted else "size", number="{:.12g}".format)
+        return Heading("target", Unit.nodes), least
+
+    def _least(self, sets: hs.SourceSets) -> float | None:
+        return sets.weight if self.weighted else sets.size
+
 
 @dataclass(frozen=True, kw_only=True)
 class MinssEachQuestion(Amounts, Cost, Narrowing, Aim, Question):
@@ -59,6 +100,7 @@ class MinssEachQuestion(Amounts, Cost, Narrowing, Aim, Question):
     """
 
     name = "minss-each"
+    batch = True
 
     limit: Limit = None
 
@@ -109,6 +151,26 @@ class ReachEachAnswer(GoalAnswer):
     def held(self) -> Held:
         return Held(id for each in self.outcomes for id in each.nodes)
 
+    def report(self, nouns: Nouns) -> Report:
+        reactions = list(map(str, self.outcomes[0].rates))
+        only_rates = bool(reactions) and len(reactions) == len(self.goal.targets)
+        reached = nouns.reached, Heading(f"{nouns.node}s", Unit.nodes, ", ", 5)
+        rows = [
+            [
+                ",".join(map(str, typed)),
+                *(() if only_rates else (len(ids), ids)),
+                *("no flow" if rate is None else rate for rate in rates.values()),
+            ]
+            for typed, _, ids, rates in self.outcomes
+        ]
+        yield Grid([f"{nouns.source}s", *(() if only_rates else reached), *reactions], rows)
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        if any(None in outcome.rates.values() for outcome in self.outcomes):
+            yield [
+                "With no flow, a forced flux cannot be met. To name it, run: hyperstore optimize"
+            ]
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReachEachQuestion(Amounts, Aim, Question):
@@ -119,6 +181,7 @@ class ReachEachQuestion(Amounts, Aim, Question):
     """
 
     name = "reach-each"
+    batch = True
     uses_startable = False
 
     sets: Annotated[SuppliedSets, About("The source sets.", names="sources")] = ()
@@ -220,6 +283,35 @@ class KnockoutsAnswer(GoalAnswer):
     def held(self) -> Held:
         return self.unit.held(self.goal.graph, ([id] for id, e in self.found.items() if e))
 
+    def report(self, nouns: Nouns) -> Report:
+        goal, found = self.goal, self.found
+        effective = sum(map(bool, found.values()))
+        yield [f"Of {plural(len(found), self.unit.noun)}, {effective:,} had an effect."]
+        if not (goal.flux and len(goal.targets) == 1) or self.lost:
+            yield self.csv()
+        elif found.essential:
+            rates = (rate for rate in found.rates.values() if rate < math.inf)
+            best = "".join(f", whose best rate is {rate:.6g}" for rate in rates)
+            yield ["Essential for ", goal.named, f"{best}:"]
+            yield Grid([Heading(self.unit.noun, self.unit)], [[id] for id in found.essential])
+
+    def csv(self) -> Grid:
+        sized = self.goal.sources is None and not self.goal.flux
+        rows = [
+            [
+                *(id, self.goal.node(effect.target)),
+                "unreachable" if effect.size_after is None else "changed",
+                *((effect.size_before, effect.size_after) if sized else (None, None)),
+            ]
+            for id, effects in self.found.items()
+            for effect in effects
+        ]
+        named = Heading("knockout", self.unit), Heading("target", Unit.nodes)
+        return Grid([*named, "effect", "size_before", "size_after"], rows)
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        return unmet_words(self.found.unmet)
+
 
 @dataclass(frozen=True, kw_only=True)
 class KnockoutsQuestion(Lethality, Feed, Aim, Question):
@@ -231,6 +323,7 @@ class KnockoutsQuestion(Lethality, Feed, Aim, Question):
     """
 
     name = "knockouts"
+    batch = True
 
     of: Annotated[Unit, About("What to take out, one at a time.")] = Unit.reactions
     only: Annotated[Ids | None, About("The knock-outs to try.", names="units")] = None
@@ -250,4 +343,9 @@ class KnockoutsQuestion(Lethality, Feed, Aim, Question):
             workers=graph.workers,
             scheduler=graph.scheduler,
         )
-        return KnockoutsAnswer(goal, self.of, found)
+        answer = KnockoutsAnswer(goal, self.of, found)
+        if lost := answer.lost:
+            note(
+                f"Unreachable before any knock-out: {labels(lost, goal.shown.node_names(lost), 5)}."
+            )
+        return answer

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import hyperstore as hs
@@ -18,10 +19,27 @@ from hyperstore.declarations.parameters import (
     Limit,
     Timeout,
 )
-from hyperstore.declarations.question import BRIEF, Answer, Held, Question
+from hyperstore.declarations.question import (
+    BRIEF,
+    BaseAnswer,
+    Illustration,
+    Illustrations,
+    Question,
+)
 from hyperstore.declarations.questions.routes import PathsAnswer
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Mention,
+    Nouns,
+    Remarks,
+    Report,
+    more,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.model import Edge, Hypergraph, Id
+from hyperstore.declarations.units import Held, Unit
+from hyperstore.formats.io.notes import plural
+from hyperstore.model import Edge, Hypergraph, Id, sort_ids
 
 
 class ProjectionMethod(StrEnum):
@@ -30,7 +48,7 @@ class ProjectionMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class ProjectionAnswer(Answer):
+class ProjectionAnswer(BaseAnswer):
     found: Hypergraph
     limit: int | None
     lacks: Sequence[Id] = ()  # the unchosen sources, if there is no edge
@@ -54,8 +72,35 @@ class ProjectionAnswer(Answer):
             "complete": self.complete,
         } | ({"lacks": self.lacks} if self.lacks else {})
 
+    def subject(self) -> Subject:
+        return Subject("the projection", self.found)
+
     def held(self) -> Held:
         return Held([*self.found.nodes, *self.lacks])  # its edges are not the graph's
+
+    def report(self, nouns: Nouns) -> Report:
+        found, method = self.found, self.found.properties["projection"].upper()
+        size = f"{plural(len(found.nodes), nouns.node)} has {plural(len(found.edges), 'edge')}"
+        yield [f"The {method} onto {size}."]
+        marked = ["undecided"] if any(edge.properties for edge in self.edges) else []
+        sides = (Heading(title, Unit.nodes, " + ") for title in (nouns.tail, nouns.head, *marked))
+        rows = []
+        for edge in self.edges:
+            unsure = (sort_ids(edge.properties.get(key, ())) or None for key in marked)
+            rows.append([edge.id, sort_ids(edge.inputs), sort_ids(edge.outputs), *unsure])
+        yield Grid(["edge", *sides], rows)
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        if self.lacks:
+            yield [
+                f"The chosen nodes depend on {plural(len(self.lacks), f'other {nouns.source}')}: ",
+                Mention(self.lacks, 20),
+                ". Add those that matter to `onto`, and name the rest with `given`.",
+            ]
+        yield from more(self.complete, len(self.edges), "edge")
+
+    def illustrations(self) -> Illustrations:
+        yield partial(Illustration, self.subject(), {})
 
 
 def behind_answer(origin: Subject, edge: Edge, paths: hs.Metapaths) -> PathsAnswer:

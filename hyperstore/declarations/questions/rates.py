@@ -2,20 +2,40 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 import hyperstore as hs
+from hyperstore.declarations import illustrations
 from hyperstore.declarations.goals import Aim, Feed, Goal, GoalAnswer
 from hyperstore.declarations.ids import resolve
 from hyperstore.declarations.parameters import About, Ids, InvalidParameters, JsonObject, Timeout
-from hyperstore.declarations.question import Held, Question
-from hyperstore.declarations.questions.obstacles import Reason, reasons, reasons_json, unmet_json
+from hyperstore.declarations.question import Illustrations, Question
+from hyperstore.declarations.questions.obstacles import (
+    Reason,
+    explained,
+    reasons,
+    reasons_json,
+    unmet_json,
+    unmet_words,
+)
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Nouns,
+    Remarks,
+    Report,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.declarations.units import Unit
-from hyperstore.model import Id
+from hyperstore.declarations.units import Held, Unit
+from hyperstore.formats.io.notes import note, plural
+from hyperstore.model import Id, sort_ids
 from hyperstore.questions.arguments.targets import Target
+
+_RATES = Heading("reaction", Unit.reactions), Heading("rate")
 
 
 def optimum(
@@ -46,6 +66,45 @@ class OptimumAnswer(GoalAnswer):
             return Unit.reactions.held(self.goal.graph, [self.unmet])
         edges = Unit.reactions.held(self.goal.graph, [best.rates]).edges
         return Held([*best.taken, *best.left], edges)
+
+    def report(self, nouns: Nouns) -> Report:
+        if (best := self.best) is None:
+            return
+        yield [self.goal.named, f": {_rate(best)}."]
+        if 0 < abs(best.value) < math.inf:
+            totals = [
+                [verb, amounts[id], id]
+                for verb, amounts in (("takes", best.taken), ("leaves", best.left))
+                for id in sorted(sort_ids(amounts), key=amounts.__getitem__, reverse=True)
+            ]
+            yield Grid(["flow", "rate", Heading(nouns.node, Unit.nodes)], totals)
+            size = plural(len(best.rates), "reaction")
+            yield Grid(
+                _RATES,
+                sorted(best.rates.items(), key=lambda row: -abs(row[1])),
+                title="Reactions that run",
+                equations=True,
+                instead=[[f"This flow has {size}, which `csv` and `json` list."]],
+            )
+
+    def csv(self) -> Grid:
+        if self.best is not None:
+            note(f"{self.goal}: {_rate(self.best)}.")
+        return Grid(_RATES, () if self.best is None else self.best.rates.items())
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        return (
+            explained(self.goal, self.reasons, nouns) if self.reasons else unmet_words(self.unmet)
+        )
+
+    def illustrations(self) -> Illustrations:
+        if (best := self.best) is not None and best.value:
+            ends = sort_ids(best.taken), best.left
+            yield partial(illustrations.in_outline, self.goal, *ends, len(best.rates))
+
+
+def _rate(best: hs.Optimum) -> str:
+    return "no bound limits its rate" if math.isinf(best.value) else f"best rate {best.value:.6g}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Annotated
 
 import hyperstore as hs
 from hyperstore.declarations.goals import Aim, Goal
 from hyperstore.declarations.parameters import About, Ids, JsonObject, Limit
-from hyperstore.declarations.question import Answer, Held, Question
+from hyperstore.declarations.question import BaseAnswer, Illustration, Illustrations, Question
 from hyperstore.declarations.questions.families import Narrowing
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Nouns,
+    Remarks,
+    Report,
+    Sentence,
+    SetRows,
+    more,
+)
 from hyperstore.declarations.subject import Subject
+from hyperstore.declarations.units import Held, Unit
 from hyperstore.model import Id
 
 
@@ -24,9 +36,12 @@ class Assumptions(Narrowing, Aim):
 
 
 @dataclass(frozen=True)
-class ProbabilityAnswer(Answer):
+class ProbabilityAnswer(BaseAnswer):
     goal: Goal
     probability: float
+
+    def subject(self) -> Subject:
+        return self.goal.shown
 
     @property
     def mission_time(self) -> float | None:
@@ -41,6 +56,19 @@ class ProbabilityAnswer(Answer):
     def held(self) -> Held:
         return Held(self.goal.nodes)
 
+    def report(self, nouns: Nouns) -> Report:
+        yield self._headline()
+
+    def csv(self) -> Grid | SetRows:
+        return Grid(data := self.json(), [list(data.values())])
+
+    def illustrations(self) -> Illustrations:
+        yield partial(Illustration, self.goal.shown, {"targets": self.goal.nodes})
+
+    def _headline(self, more: str = "") -> Sentence:
+        when = "" if self.mission_time is None else f" at {self.mission_time:,.10g} hours"
+        return [self.goal.named, f": probability {self.probability:.6g}{when}{more}."]
+
 
 @dataclass(frozen=True)
 class CurveAnswer(ProbabilityAnswer):
@@ -53,6 +81,18 @@ class CurveAnswer(ProbabilityAnswer):
         if self.listed:
             data["curve"] = [{"hours": time, "probability": chance} for time, chance in points]
         return data
+
+    def report(self, nouns: Nouns) -> Report:
+        yield self._headline(f"; mean {self.curve.mean:.6g}")
+        if self.listed:
+            yield self._points()
+
+    def csv(self) -> Grid | SetRows:
+        return self._points() if self.listed else super().csv()
+
+    def _points(self) -> Grid:
+        points = zip(self.curve.times, self.curve.probabilities, strict=True)
+        return Grid(["hours", "probability"], [[f"{time:.10g}", p] for time, p in points])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +141,23 @@ class ImportanceAnswer(ProbabilityAnswer):
 
     def held(self) -> Held:
         return Held(self.sources)
+
+    def report(self, nouns: Nouns) -> Report:
+        return self._headline(), self._measures(nouns)
+
+    def csv(self) -> Grid:
+        return self._measures(Nouns())
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        return more(self.complete, len(self.sources), nouns.source)
+
+    def illustrations(self) -> Illustrations:
+        return ()
+
+    def _measures(self, nouns: Nouns) -> Grid:
+        measures = (Heading(name, number="{:.4g}".format) for name in hs.Importance._fields)
+        rows = [[id, *values] for id, values in self.sources.items()]
+        return Grid([Heading(nouns.source, Unit.sources), *measures], rows)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,18 +3,42 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Literal
 
 import hyperstore as hs
 from hyperstore.biology.metabolites.cofactors import cofactor_caveat
+from hyperstore.declarations import illustrations
 from hyperstore.declarations.goals import Aim, Amounts, Goal, GoalAnswer
 from hyperstore.declarations.parameters import About, InvalidParameters, JsonObject, MaxSize
-from hyperstore.declarations.question import BRIEF, Basis, Held, Question
+from hyperstore.declarations.question import (
+    BRIEF,
+    Basis,
+    Illustrations,
+    Question,
+)
 from hyperstore.declarations.questions.families import Cost, Listing, Narrowing
-from hyperstore.declarations.questions.obstacles import Reason, class_json, reasons, reasons_json
+from hyperstore.declarations.questions.obstacles import (
+    CLASS_SHOWN,
+    Reason,
+    class_json,
+    class_words,
+    explained,
+    reasons,
+    reasons_json,
+)
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Nouns,
+    Remarks,
+    Report,
+    SetRows,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.formats.io.notes import note
+from hyperstore.declarations.units import Held, Unit
+from hyperstore.declarations.wording import first
+from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import Id, sort_ids
 
 
@@ -49,6 +73,42 @@ class SetsAnswer(GoalAnswer):
     def held(self) -> Held:
         return Held(sort_ids(self.found.union()))
 
+    def report(self, nouns: Nouns) -> Report:
+        if not self.reasons:
+            yield [self.goal.named, f": {self._headline(nouns)}."]
+        yield self.listing.family_table(self.found, Heading(nouns.source, Unit.sources))
+        if classes := self.classes:
+            yield ["Every medium needs:"]
+            yield from (["  ", *class_words(nutrients)] for nutrients in classes)
+            if any(len(nutrients.sources) > CLASS_SHOWN for nutrients in classes):
+                yield ["`json` has the whole of each class."]
+
+    def csv(self) -> Grid | SetRows:
+        return self.listing.family_csv(self.found, Heading("source", Unit.sources))
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        return explained(self.goal, self.reasons, nouns)
+
+    def illustrations(self) -> Illustrations:
+        return (partial(illustrations.of_sources, self.goal, ids) for ids in self.found)
+
+    def _headline(self, nouns: Nouns) -> str:
+        found, kind, most = self.found, self.kind, self.max_size
+        bound = "" if most is None else f" of at most {plural(most, nouns.source)}"
+        if found and kind == "likeliest":
+            order = "likeliest first" if found.complete else "the likeliest of more"
+            return f"{plural(found.count(), f'minimal {nouns.source_set}')}, {order}"
+        if found.size == 0:
+            return f"no {nouns.source} is needed"
+        if found and kind == "smallest":
+            bound = f" of size {found.size}"
+        elif found and kind == "cheapest":
+            bound = f" of weight {found.weight:.12g}"
+        sets = found.count(), f"{kind} {nouns.source_set}"
+        if not found.complete:
+            return f"the {first(*sets)}{'' if kind == 'minimal' else bound}; there are more"
+        return f"{plural(*sets)}{bound}" if found else f"reachable, but from no set{bound}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class MinssQuestion(Amounts, Cost, Listing, Narrowing, Aim, Question):
@@ -59,6 +119,7 @@ class MinssQuestion(Amounts, Cost, Listing, Narrowing, Aim, Question):
     """
 
     name = "minss"
+    draws = True
 
     def answer(self, graph: Subject, brief: bool = False) -> SetsAnswer:
         goal, (force, forbid) = self.goal(graph, self.required(graph)), self.fixed(graph)
@@ -86,6 +147,7 @@ class MssQuestion(Amounts, Listing, Narrowing, Aim, Question):
     """
 
     name = "mss"
+    draws = True
 
     max_size: MaxSize = None
     likeliest: Annotated[bool, About("The most probable sets first, not the smallest.")] = False

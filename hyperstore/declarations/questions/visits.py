@@ -3,18 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated
 
 import hyperstore as hs
+from hyperstore.declarations import illustrations
 from hyperstore.declarations.goals import Aim, Amounts, Feed, GoalAnswer
 from hyperstore.declarations.ids import resolve, resolve_sources
 from hyperstore.declarations.parameters import About, Ids, InvalidParameters, JsonObject
-from hyperstore.declarations.question import Answer, Held, Question
-from hyperstore.declarations.questions.obstacles import Reason, reasons, reasons_json, unmet_json
+from hyperstore.declarations.question import BaseAnswer, Illustration, Illustrations, Question
+from hyperstore.declarations.questions.obstacles import (
+    Reason,
+    explained,
+    reasons,
+    reasons_json,
+    unmet_json,
+    unmet_words,
+)
 from hyperstore.declarations.questions.rates import optimum
+from hyperstore.declarations.report import (
+    Grid,
+    Heading,
+    Nouns,
+    Remarks,
+    Report,
+)
 from hyperstore.declarations.subject import Subject
-from hyperstore.model import Hypergraph, Id, sort_ids
+from hyperstore.declarations.units import Held, Unit
+from hyperstore.formats.io.notes import plural
+from hyperstore.model import Id, sort_ids
 
 
 @dataclass(frozen=True)
@@ -82,6 +99,44 @@ class ReachAnswer(GoalAnswer):
             sort_ids(self.found.nodes), () if self.goal.flux else sort_ids(self.found.edges)
         )
 
+    def report(self, nouns: Nouns) -> Report:
+        goal, node = self.goal, Heading(nouns.node, Unit.nodes)
+        source = "startable node" if goal.sources is None and not goal.flux else nouns.source
+        start = f"From {plural(len(goal.start), source)}:"
+        if goal.flux and goal.targets:
+            targets = plural(len(goal.nodes), "target")
+            yield [f"{start} {len(self.reached):,} of {targets} can be {nouns.reached}."]
+            verdicts = [
+                [id, "can run" if id in self.rates else "can be made", self.rates.get(id)]
+                for id in self.reached
+            ]
+            yield Grid([node, "verdict", "rate"], verdicts)
+            return
+        found = self.found
+        start += f" {plural(len(found.nodes), nouns.node)}"
+        if goal.flux:
+            yield [f"{start} can be made."]
+            yield Grid([node], [[id] for id in sort_ids(found.nodes)])
+        else:
+            yield [f"{start} {nouns.reached}, {plural(len(found.edges), nouns.edge)} fired."]
+            shown = self.reached if goal.targets else found.steps
+            yield Grid([node, "step"], [[id, found.steps.get(id)] for id in shown])
+
+    def remarks(self, nouns: Nouns) -> Remarks:
+        if self.goal.targets:
+            return explained(self.goal, self.reasons, nouns)
+        return unmet_words(self.unmet)
+
+    def illustrations(self) -> Illustrations:
+        goal = self.goal
+        if goal.targets and not (self.reasons or self.without):
+            yield partial(illustrations.of_sources, goal)
+        elif not (goal.flux or goal.targets):
+            marks = {"sources": goal.start, "route": sort_ids(self.found.edges)}
+            yield partial(
+                Illustration, goal.graph, marks | {"targets": hs.top_gates(goal.graph.source)}
+            )
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReachQuestion(Amounts, Feed, Aim, Question):
@@ -108,15 +163,23 @@ class ReachQuestion(Amounts, Feed, Aim, Question):
 
 
 @dataclass(frozen=True)
-class DeadEndsAnswer(Answer):
-    graph: Hypergraph
+class DeadEndsAnswer(BaseAnswer):
+    graph: Subject
     found: hs.DeadEnds
+
+    def subject(self) -> Subject:
+        return self.graph
 
     def json(self) -> JsonObject:
         return {"dead_ends": [{"node": id, "kind": kind} for id, kind in self.found.items()]}
 
     def held(self) -> Held:
         return Held(self.found)
+
+    def report(self, nouns: Nouns) -> Report:
+        among = plural(len(self.graph.whole().nodes), nouns.node)
+        yield [f"{plural(len(self.found), 'dead end')} among {among}"]
+        yield Grid([Heading(nouns.node, Unit.nodes), "kind"], self.found.items())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,4 +199,4 @@ class DeadEndsQuestion(Question):
     def answer(self, graph: Subject, brief: bool = False) -> DeadEndsAnswer:
         if self.startable is not None:
             graph = graph.with_roles({"startable": resolve_sources(graph, self.startable)})
-        return DeadEndsAnswer(graph.whole(), hs.dead_ends(graph.whole()))
+        return DeadEndsAnswer(graph, hs.dead_ends(graph.whole()))

@@ -6,11 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hyperstore.declarations import catalog
-from hyperstore.declarations.ids import resolve_sources
 from hyperstore.declarations.parameters import Json, JsonObject
-from hyperstore.declarations.question import Answer, Question
-from hyperstore.declarations.subject import Subject
-from hyperstore.declarations.wording import left_out_of, to_text
+from hyperstore.declarations.question import BaseAnswer, Question
+from hyperstore.declarations.wording import to_text
 from hyperstore.formats.changes import make_changes
 from hyperstore.model import Id, sort_ids
 from hyperstore.model.changes import Change
@@ -54,21 +52,19 @@ def info(place: Place, shelf: Shelf) -> bytes:
 
 def ask(place: Place, question: Question, shelf: Shelf) -> bytes:
     copy = shelf.copy(place)
-    return document(answered(question, finding.subject(copy)), copy, shelf)
+    other = other_copy(question, shelf)
+    return document(question.asked(finding.subject(copy, other)), copy, other, shelf)
 
 
-def answered(question: Question, graph: Subject, brief: bool = False) -> Answer:
-    if question.given is not None:
-        graph = graph.with_roles({"given": resolve_sources(graph, question.given)})
-    return question.answer(graph, brief)
+def other_copy(question: Question, shelf: Shelf) -> Copy | None:
+    """The second graph that a question names. Like the first, it can only be a stored one."""
+    return None if question.other_graph is None else shelf.copy(Place.of(question.other_graph))
 
 
-def document(answer: Answer, copy: Copy, shelf: Shelf) -> bytes:
-    """The command's JSON, with the revision."""
-    data = answer.document()
-    if left_out := left_out_of(copy.properties()):
-        data["left_out"] = left_out
-    return _sent(data | {"revision": copy.revision}, shelf)
+def document(answer: BaseAnswer, copy: Copy, other: Copy | None, shelf: Shelf) -> bytes:
+    """The command's JSON, with the revisions."""
+    data = catalog.document(answer, copy.properties()) | {"revision": copy.revision}
+    return _sent(data | ({"reference_revision": other.revision} if other else {}), shelf)
 
 
 def find(place: Place, text: str, shelf: Shelf) -> bytes:

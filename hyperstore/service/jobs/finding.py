@@ -28,9 +28,10 @@ class Match(NamedTuple):
     name: str
 
 
-def subject(copy: Copy) -> Subject:
+def subject(copy: Copy, other: Copy | None = None) -> Subject:
     found = Subject(copy.name, copy)
     found.workers = 1  # a request has one core
+    found.other = None if other is None else subject(other)
     return found
 
 

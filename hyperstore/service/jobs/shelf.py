@@ -6,12 +6,13 @@ A search on a copy holds no lock and is never overtaken, however long it takes.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import hyperstore as hs
-from hyperstore.model import Edge, Hypergraph, Id, Node, Properties, Role
+from hyperstore.declarations.subject import InMemory
+from hyperstore.model import Id
 from hyperstore.questions import visits
 from hyperstore.sourcesets.workspace import Workspace
 from hyperstore.store import Store, projections
@@ -29,13 +30,22 @@ class Place(NamedTuple):
     name: str
     at: str | None = None
 
+    @classmethod
+    def of(cls, typed: str) -> Place:
+        """``NAME`` or ``NAME@VERSION``."""
+        name, past, at = typed.partition("@")
+        return cls(name, at if past else None)
 
-class Copy:
-    """One revision of a stored graph in memory, with its index. Questions take it as a store."""
+
+class Copy(InMemory):
+    """One revision of a stored graph in memory, with its index. Questions take it as a store.
+
+    Its graph must not be changed.
+    """
 
     def __init__(self, name: str, revision: int, workspace: Workspace) -> None:
-        self.name, self.revision, self.graph = name, revision, workspace.graph
-        self._workspace = workspace
+        super().__init__(workspace.graph)
+        self.name, self.revision, self._workspace = name, revision, workspace
 
     backward_slice = visits.backward_slice
 
@@ -45,47 +55,6 @@ class Copy:
     def stored_minimum(self, target: Id) -> hs.SourceSets | None:
         entry = self._workspace.entries.get(target)
         return hs.SourceSets(entry.minimum) if entry and entry.minimum else None
-
-    def snapshot(self) -> Hypergraph:
-        """The graph itself, which must not be changed."""
-        return self.graph
-
-    def properties(self) -> Properties:
-        return self.graph.properties
-
-    def nodes(self, ids: Iterable[Id]) -> dict[Id, Node]:
-        return {id: node for id in ids if (node := self.graph.nodes.get(id))}
-
-    def edges(self, ids: Iterable[Id]) -> dict[Id, Edge]:
-        return {id: edge for id in ids if (edge := self.graph.edges.get(id))}
-
-    def names(
-        self, what: Literal["node", "edge"], like: Iterable[str] | None = None
-    ) -> dict[Id, str]:
-        names = self._names[what]
-        if like is None:
-            return dict(names)
-        wanted = {text.lower() for text in like}
-        return {i: n for i, n in names.items() if n.lower() in wanted or str(i).lower() in wanted}
-
-    def role(self, role: Role) -> frozenset[Id]:
-        return self._roles[role]
-
-    @cached_property
-    def _names(self) -> dict[str, dict[Id, str]]:
-        return {
-            "node": {id: node.name for id, node in self.graph.nodes.items()},
-            "edge": {id: edge.name for id, edge in self.graph.edges.items()},
-        }
-
-    @cached_property
-    def _roles(self) -> dict[Role, frozenset[Id]]:
-        graph = self.graph
-        return {
-            "startable": frozenset(graph.startable),
-            "targetable": frozenset(graph.targetable),
-            "given": frozenset(graph.given),
-        }
 
 
 class _Latest(NamedTuple):

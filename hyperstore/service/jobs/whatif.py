@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, NamedTuple
 
 import hyperstore as hs
 from hyperstore.declarations.parameters import About, Ids, InvalidParameters, JsonObject
-from hyperstore.declarations.question import Answer, Held, Question
+from hyperstore.declarations.question import BaseAnswer, Illustration, Illustrations, Question
+from hyperstore.declarations.report import Grid, Heading, Mention, Nouns, Report, Sentence
 from hyperstore.declarations.subject import Subject
-from hyperstore.declarations.units import Unit
+from hyperstore.declarations.units import Held, Unit
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Hypergraph, Id, sort_ids
 from hyperstore.model.changes import apply_changes
 
@@ -21,9 +24,14 @@ class Figure(NamedTuple):
     before: float | None
     after: float | None
 
+    def words(self, what: str) -> Sentence:
+        old, new = ("no flow" if v is None else f"{v:.6g}" for v in (self.before, self.after))
+        change = f" stays at {old}." if old == new else f" goes from {old} to {new}."
+        return [f"The {what} of ", Mention([self.target]), change]
+
 
 @dataclass(frozen=True)
-class WhatIfAnswer(Answer):
+class WhatIfAnswer(BaseAnswer):
     """What a removal does to a graph as a whole."""
 
     graph: Subject
@@ -32,6 +40,9 @@ class WhatIfAnswer(Answer):
     lost: list[Id]  # the targets that are no longer reached or, in a model, no longer made
     rate: Figure | None
     chances: list[Figure]
+
+    def subject(self) -> Subject:
+        return self.graph
 
     def json(self) -> JsonObject:
         data: JsonObject = {"removed": {"nodes": self.nodes, "edges": self.edges}}
@@ -44,6 +55,30 @@ class WhatIfAnswer(Answer):
 
     def held(self) -> Held:
         return Held([*self.nodes, *self.lost], self.edges)
+
+    def report(self, nouns: Nouns) -> Report:
+        if self.rate:
+            yield self.rate.words("rate")
+        yield from (chance.words("probability") for chance in self.chances)
+        if self.lost:
+            yield [f"{plural(len(self.lost), nouns.node)} can no longer be {nouns.reached}."]
+        else:
+            yield [f"All that could be {nouns.reached} still can."]
+        if not (self.nodes or self.edges):
+            yield [f"No {nouns.edge} between {nouns.node}s goes with it."]
+        if not hs.top_gates(self.graph.whole()):  # a fault tree's edges have no names
+            gone, title = [[id] for id in self.edges], f"{nouns.edge.capitalize()}s that go"
+            yield Grid([Heading(nouns.edge, Unit.edges)], gone, title=title, equations=True)
+        lost = [[id] for id in self.lost]
+        yield Grid([Heading(nouns.node, Unit.nodes)], lost, title=f"No longer {nouns.reached}")
+
+    def illustrations(self) -> Illustrations:
+        if not self.edges:
+            return
+        if tops := hs.top_gates(self.graph.whole()):
+            yield partial(Illustration, self.graph, {"targets": tops, "cut_sources": self.nodes})
+        else:
+            yield partial(Illustration, self.graph, {"route": [], "cut": self.edges})
 
 
 @dataclass(frozen=True, kw_only=True)

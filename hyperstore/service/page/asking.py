@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import hyperstore as hs
-from hyperstore.declarations.question import Answer, Question
+from hyperstore.declarations.question import BaseAnswer, Question
 from hyperstore.formats.io.notes import held
 from hyperstore.service.jobs import answers
 from hyperstore.service.jobs.finding import subject
@@ -24,7 +24,7 @@ FORMATS = ("html", "csv", "json", "svg", "png", "explore")
 
 
 class _Answered(NamedTuple):
-    answer: Answer
+    answer: BaseAnswer
     link: Linker
     notes: list[str]
 
@@ -50,21 +50,20 @@ def answer(
     copy = shelf.copy(place)
     asked = {name: tuple(typed) for name, typed in values.items() if name not in ("draw", "table")}
     try:
-        found, link, notes = _answered(copy, declared, tuple(asked.items()))
+        other = answers.other_copy(forms.question_of(declared, asked)[0], shelf)
+        found, link, notes = _answered(copy, other, declared, tuple(asked.items()))
     except hs.InvalidInput as error:
         raise Refused(400, forms.plain(str(error), words_for(copy.graph))) from None
-    file, paint = f"{copy.name}-{copy.revision}-{declared.name}", pictures.painter(found)
+    file = f"{copy.name}-{copy.revision}-{declared.name}"
     if format == "json":
         shelf.notes += notes
-        return download(answers.document(found, copy, shelf), file, format)
+        return download(answers.document(found, copy, other, shelf), file, format)
     if format == "csv":
         for table in sheet(found, link).tables[_number(values, "table") :]:
             return download(to_csv(table), file, format)
         raise Refused(404, "The answer has no such table.")
     if format != "html":
-        if paint is None:
-            raise Refused(404, "This answer has no picture.")
-        return picture(lambda: paint(_number(values, "draw")), file, format)
+        return picture(lambda: pictures.illustrate(found, _number(values, "draw")), file, format)
     shown, basis = sheet(found, link), found.basis()
     limit = int(values["limit"][0]) if "limit" in values else 10
     return render(
@@ -73,10 +72,11 @@ def answer(
         pinned=Place(place.name, str(copy.revision)),
         name=declared.name,
         values=asked,
+        fixed=asked | ({"reference": f"{other.name}@{other.revision}"} if other else {}),
         sheet=shown,
         basis=basis and basis.text.replace("B-visit", "connectivity"),
         notes=dict.fromkeys([*notes, *shelf.notes]),
-        draw=paint and _number(values, "draw") + 1,
+        draw=any(found.illustrations()) and _number(values, "draw") + 1,
         more={**asked, "limit": max(limit * 10, 10)} if "limit" in declared.declared() else None,
         what_if=any(name.startswith(forms.REMOVE) for name in values),
     )
@@ -84,13 +84,16 @@ def answer(
 
 @lru_cache(2)  # a picture or a download need not search again
 def _answered(
-    copy: Copy, declared: type[Question], values: tuple[tuple[str, tuple[str, ...]], ...]
+    copy: Copy,
+    other: Copy | None,
+    declared: type[Question],
+    values: tuple[tuple[str, tuple[str, ...]], ...],
 ) -> _Answered:
     question, removal = forms.question_of(declared, dict(values))
-    graph = subject(copy)
+    graph = subject(copy, other)
     with held() as notes:
         asked = graph.holding(removal.applied(graph)) if removal else graph
-        return _Answered(answers.answered(question, asked, brief=True), Linker(graph), notes)
+        return _Answered(question.asked(asked, brief=True), Linker(graph), notes)
 
 
 def _number(values: Values, name: str) -> int:

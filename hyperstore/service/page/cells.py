@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from hyperstore.biology.edges import amounts_of, edges_by_reaction
 from hyperstore.biology.exchanges import Edgeless, edgeless_reactions
+from hyperstore.biology.genes import Genes
 from hyperstore.biology.metabolites.spelling import readable
 from hyperstore.biology.targets import reaction_names
+from hyperstore.declarations.report import Naming
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Unit
 from hyperstore.formats.tables.rows import write_csv
@@ -23,7 +24,7 @@ from hyperstore.service.settings import MOST_ANSWER
 
 
 class Link(NamedTuple):
-    kind: str  # node, edge or gene; a reaction is an edge here
+    kind: str  # node, edge or gene; a reaction is an edge here, and what has no page has none
     id: Id
     name: str
     place: str = ""  # the compartment, where others have the same name
@@ -33,22 +34,12 @@ Text: TypeAlias = list[str | Link]
 Cell: TypeAlias = Text | str | float | None
 
 
-class Grid(NamedTuple):
+class LinkTable(NamedTuple):
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
     size: int
     title: str = ""
     drawn: bool = False  # each row has a picture
-
-
-@dataclass
-class Sheet:
-    """An answer as the page shows it."""
-
-    headline: Text
-    tables: list[Grid] = field(default_factory=list)
-    remarks: list[Text] = field(default_factory=list)
-    complete: bool = True
 
 
 class Linker:
@@ -76,6 +67,14 @@ class Linker:
             return Link("gene", id, unit.names(self.graph, [id]).get(id, str(id)))
         return self.edge(id) if unit in (Unit.edges, Unit.reactions) else self.node(id)
 
+    def named(self, naming: Naming, id: Id) -> Link:
+        """What is no record of this graph, such as a reference's reaction, leads nowhere."""
+        if not isinstance(naming, Unit):
+            return Link("", id, naming.get(id, str(id)))
+        link = self.unit(naming, id)
+        known = link.kind != "edge" or id in self.whole.edges or id in self._reactions
+        return link if known else link._replace(kind="")
+
     def nodes(self, ids: Iterable[Id], most: int | None = None) -> Text:
         return listed([self.node(id) for id in ids], most)
 
@@ -98,18 +97,19 @@ class Linker:
     def edges_of(self, reaction: Id) -> list[Edge]:
         return [self.whole.edges[id] for id in self._edges.get(reaction, ())]
 
-    def edge_table(self, ids: Sequence[Id], title: str = "", both_ways: bool = False) -> Grid:
+    def edge_table(self, ids: Sequence[Id], title: str = "", both_ways: bool = False) -> LinkTable:
         rows: Iterable[list[Cell]] = ([[self.edge(id)], self.equation(id, both_ways)] for id in ids)
-        return Grid([self.words.edge, "equation"], rows, len(ids), title)
-
-    def node_table(self, ids: Sequence[Id], title: str = "") -> Grid:
-        return Grid([self.words.node], ([[self.node(id)]] for id in ids), len(ids), title)
+        return LinkTable([self.words.edge, "equation"], rows, len(ids), title)
 
     def _side(self, amounts: Mapping[Id, float]) -> Text:
         text: Text = []
         for id, amount in amounts.items():
             text += [" + " * bool(text) + f"{amount:.4g} " * (amount != 1), self.node(id)]
         return text or ["nothing"]
+
+    @cached_property
+    def genes(self) -> Genes:
+        return Genes(self.whole)
 
     @cached_property
     def _reactions(self) -> dict[Id, str]:
@@ -133,7 +133,7 @@ def listed(links: Sequence[Link], most: int | None = None) -> Text:
     return text
 
 
-def to_csv(table: Grid) -> bytes:
+def to_csv(table: LinkTable) -> bytes:
     """Every row. A column of links becomes two: the ids, and the names."""
     rows = iter(table.rows)
     first = next(rows, None)

@@ -117,10 +117,9 @@ def label(name: str, words: Words) -> str:
 def plain(message: str, words: Words) -> str:
     """A help text or an error, with the form's labels in place of parameters and commands."""
     message = re.sub(r"To search, run: hyperstore find .*", "Try the search box above.", message)
-    message = message.replace(
-        "Name a target with `targets`, or use `objective`.",
-        "Choose a target first" + (", or tick the objective." if words is MODEL else "."),
-    )
+    message = message.replace("Name a target with `targets`", "Choose a target first")
+    message = message.replace("use `objective`", "tick the objective")
+    message = message.replace("`flux`", "“Steady flow”")  # the choice, not its field
     if message.startswith("Say what to remove"):
         return "Choose something to remove first."
     return re.sub(r"`(\w+)`", lambda name: f"“{label(name[1], words)}”", message)

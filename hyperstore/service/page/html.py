@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from functools import cache
 from itertools import islice
@@ -11,7 +10,8 @@ from urllib.parse import quote, urlencode
 
 import jinja2
 
-from hyperstore.declarations.wording import plural
+from hyperstore.declarations.wording import rate_text
+from hyperstore.formats.io.notes import plural
 from hyperstore.service.jobs.shelf import Place
 
 ROWS = 200  # of a table; its CSV has all
@@ -37,9 +37,7 @@ def render(template: str, **context: object) -> Content:
 
 
 def _number(value: float) -> str:
-    if isinstance(value, int):
-        return f"{value:,}"
-    return "no limit" if value == math.inf else f"{value:.6g}"
+    return f"{value:,}" if isinstance(value, int) else rate_text(value)
 
 
 @cache

@@ -9,7 +9,6 @@ from typing import Any
 import hyperstore as hs
 from hyperstore.biology.edges import reaction_of
 from hyperstore.biology.exchanges import edgeless_reactions
-from hyperstore.biology.genes import Genes
 from hyperstore.biology.rules import genes_in
 from hyperstore.declarations.question import Question
 from hyperstore.declarations.units import Unit
@@ -23,7 +22,7 @@ from hyperstore.service.jobs import finding, whatif
 from hyperstore.service.jobs.answers import QUESTIONS, bounded
 from hyperstore.service.jobs.shelf import Copy, Place, Shelf
 from hyperstore.service.page import forms, pictures
-from hyperstore.service.page.cells import Cell, Grid, Link, Linker, listed, to_csv
+from hyperstore.service.page.cells import Cell, Link, Linker, LinkTable, listed, to_csv
 from hyperstore.service.page.html import ROWS, Content, render
 from hyperstore.service.page.words import MODEL, TREE, Topic, Words, words_for
 from hyperstore.service.settings import Refused
@@ -107,7 +106,7 @@ def find(place: Place, text: str, shelf: Shelf) -> Content:
         ]
         for match in found
     )
-    table = Grid(["name", "kind", "equation"], rows, len(found))
+    table = LinkTable(["name", "kind", "equation"], rows, len(found))
     return render("find", **frame(place, copy, shelf), text=text, table=table)
 
 
@@ -180,7 +179,7 @@ def _edge(link: Linker, id: Id) -> dict[str, Any]:
     edges = link.edges_of(reaction) if model else [graph.edges[id]]
     properties = edges[0].properties if edges else edgeless_reactions(graph)[str(id)].properties
     facts: list[list[Cell]] = [["equation", link.equation(reaction, True)]]
-    if model and (rule := Genes(graph).rules.get(reaction)):
+    if model and (rule := link.genes.rules.get(reaction)):
         genes = [link.unit(Unit.genes, gene) for gene in dict.fromkeys(genes_in(rule))]
         facts.append(["gene pages", listed(genes)])
     if edges and edges[0].weight != 1:
@@ -197,7 +196,7 @@ def _edge(link: Linker, id: Id) -> dict[str, Any]:
 
 
 def _gene(link: Linker, id: Id) -> dict[str, Any]:
-    genes = Genes(link.whole)
+    genes = link.genes
     lost = genes.removed([str(id)])
     tables = (
         link.edge_table(sort_ids(lost), "Reactions that need it", True),
@@ -249,7 +248,7 @@ def verdicts(place: Place, format: str, shelf: Shelf) -> Content:
         [found.name, "holds" if found.ok else "fails", "yes" * found.required, found.why]
         for found in (*results.failed, *results.passed)
     ]
-    table = Grid(["check", "result", "required", "why"], rows, len(rows))
+    table = LinkTable(["check", "result", "required", "why"], rows, len(rows))
     if format == "csv":
         return download(to_csv(table), f"{place.name}-{revision}-checks", format)
     saved = shelf.store(place.name).questions() if place.at is None else []
@@ -272,7 +271,7 @@ def change(place: Place, shelf: Shelf) -> Content:
         before = shelf.copy(Place(place.name, str(earlier[0].revision)))
         old, found = Linker(finding.subject(before)), Diff(before.graph, copy.graph)
         rows = (_difference(item, old if item.new is None else link) for item in found)
-        table = Grid(["what", "name", "change", "details"], rows, len(found))
+        table = LinkTable(["what", "name", "change", "details"], rows, len(found))
     return render("change", **frame(place, copy, shelf), entry=entry, table=table)
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import hyperstore as hs
+from hyperstore.declarations.report import Nouns
 from hyperstore.model import Hypergraph
 
 
@@ -18,12 +20,11 @@ class Topic(NamedTuple):
     preset: Mapping[str, str] = {}
 
 
-class Words(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Words(Nouns):
+    tail: str = "needs"
+    head: str = "gives"
     kind: str
-    node: str
-    edge: str
-    source: str
-    reached: str
     topics: dict[str, Topic]
     labels: dict[str, tuple[str, str]]  # of a form's fields, each with its hint
 
@@ -45,15 +46,19 @@ LABELS = {
     "timeout": "Time limit in seconds",
     "memory": "Memory limit in MB",
     "onto": "Keep",
+    "reference": "Stored graph to take reactions from",
+    "csv": "Download CSV",
+    "json": "Download JSON",
 }
 
 MODEL = Words(
-    "metabolic model",
-    "metabolite",
-    "reaction",
-    "nutrient",
-    "made",
-    {
+    kind="metabolic model",
+    node="metabolite",
+    edge="reaction",
+    source="nutrient",
+    source_set="nutrient set",
+    reached="made",
+    topics={
         "optimize": Topic(
             "Growth",
             "How fast does it grow?",
@@ -88,7 +93,7 @@ MODEL = Words(
         ),
         "what-if": Topic("What if", "What if something were missing?", _WHAT_IF),
     },
-    {
+    labels={
         "targets": ("Targets", "Metabolites to make, or reactions to run."),
         "sources": ("Nutrients", "Leave it empty for the model's own medium."),
         "uptake": (
@@ -100,12 +105,12 @@ MODEL = Words(
     },
 )
 TREE = Words(
-    "fault tree",
-    "event",
-    "edge",
-    "basic event",
-    "caused",
-    {
+    kind="fault tree",
+    node="event",
+    source="basic event",
+    source_set="cut set",
+    reached="caused",
+    topics={
         "probability": Topic(
             "Probability", "How likely is it?", "The exact probability of the top event."
         ),
@@ -131,7 +136,7 @@ TREE = Words(
         ),
         "what-if": Topic("What if", "What if an event could not occur?", _WHAT_IF),
     },
-    {
+    labels={
         "targets": ("Target events", "Leave it empty for the top event."),
         "sources": ("Failures", "Leave it empty for all the basic events."),
         "force": ("Has occurred", "Basic events that are taken as having occurred."),
@@ -140,12 +145,8 @@ TREE = Words(
     },
 )
 NETWORK = Words(
-    "network",
-    "node",
-    "edge",
-    "source",
-    "reached",
-    {
+    kind="network",
+    topics={
         "reach": Topic(
             "Reach", "What is reached?", "An edge gives its outputs once it has all of its inputs."
         ),
@@ -164,7 +165,7 @@ NETWORK = Words(
         ),
         "what-if": Topic("What if", "What if something were missing?", _WHAT_IF),
     },
-    {
+    labels={
         "targets": ("Targets", "The nodes to reach."),
         "sources": ("Sources", "Leave it empty for the graph's own sources."),
     },

@@ -2,18 +2,19 @@
 
 A node names a declared question in ``ask`` and has its parameters as properties. Those that Neo4j
 cannot hold, such as sources with rates, go as a JSON object in the text ``parameters``. ``hs_for``
-tells which question and which revision the answer belongs to.
+tells which question the answer belongs to, and which revision of each graph that it names.
 """
 
 from __future__ import annotations
 
 import hashlib
 import json
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from hyperstore.declarations import catalog
 from hyperstore.declarations.parameters import InvalidParameters, JsonObject
-from hyperstore.errors import HyperstoreError, StoreError
+from hyperstore.errors import ConnectionFailed, HyperstoreError, StoreError
 from hyperstore.store.checks.carrying import OURS
 from hyperstore.store.codec.rows import Row
 from hyperstore.store.codec.values import is_native, to_key
@@ -22,6 +23,10 @@ from hyperstore.store.session.transactions import Transaction, Writer
 
 if TYPE_CHECKING:
     from hyperstore.declarations.subject import StoreLike
+    from hyperstore.store.read.version import Version
+    from hyperstore.store.store import Store
+
+T = TypeVar("T")
 
 LONGEST = 20_000_000  # characters of an answer
 
@@ -58,12 +63,13 @@ class QuestionNode(NamedTuple):
     uid: str | None
     has_answer: bool
     answer: str | None
+    other: tuple[str, ...] = ()  # the uid of a second graph's revision, or why there is none
 
     @property
     def mark(self) -> str:
         """What ``hs_for`` is when the answer is current."""
         asked = {k: v for k, v in self.fields.items() if k not in OURS and k != "name"}
-        text = json.dumps([self.uid, asked], sort_keys=True, default=str)
+        text = json.dumps([self.uid, asked, *self.other], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     @property
@@ -104,6 +110,32 @@ def fetch(tx: Transaction, answers: bool = False) -> list[QuestionNode]:
     return [QuestionNode(*record) for record in found]
 
 
+def with_other(store: Store, node: QuestionNode) -> QuestionNode:
+    """The node with the state of the second graph that its question names, if it names one."""
+    try:
+        typed = catalog.parse(node.fields.get("ask"), node.parameters()).other_graph
+    except InvalidParameters:  # which `answer` reports
+        return node
+    try:
+        return (
+            node._replace(other=(_other(store, typed, lambda v: v.entry.uid),)) if typed else node
+        )
+    except InvalidParameters as error:
+        return node._replace(other=(str(error),))
+
+
+def _other(store: Store, typed: str, read: Callable[[Version], T]) -> T:
+    """Read ``NAME`` or ``NAME@VERSION``. A fault in it fails one question, and not the store."""
+    name, past, at = typed.partition("@")
+    try:
+        with store.sibling(name) as other:
+            return read(other.at(at if past else other.meta().revision))
+    except ConnectionFailed:
+        raise
+    except HyperstoreError as error:
+        raise InvalidParameters(str(error)) from None
+
+
 def row_of(name: str, ask: str, parameters: JsonObject) -> Row:
     """The properties of a new question's node."""
     own = {key: value for key, value in parameters.items() if is_native(value)}
@@ -111,7 +143,9 @@ def row_of(name: str, ask: str, parameters: JsonObject) -> Row:
     return {"name": name, "ask": ask, **own} | ({"parameters": json.dumps(rest)} if rest else {})
 
 
-def answer(graph: StoreLike, revision: int, node: QuestionNode, timeout: float | None) -> Answered:
+def answer(
+    store: Store, graph: StoreLike, revision: int, node: QuestionNode, timeout: float | None
+) -> Answered:
     """Ask a question of one revision. Unless it has a `timeout` of its own, it gets this one."""
     fields: Row = dict.fromkeys(OURS) | {"revision": revision, "hs_for": node.mark}
     try:
@@ -119,7 +153,9 @@ def answer(graph: StoreLike, revision: int, node: QuestionNode, timeout: float |
         question = catalog.parse(ask, parameters)
         if "timeout" in question.declared() and timeout is not None:
             parameters = {"timeout": timeout} | parameters
-        reply = catalog.ask(graph, question.name, parameters, workers=1)
+        typed = question.other_graph
+        other = _other(store, typed, lambda version: version.snapshot()) if typed else None
+        reply = catalog.ask(graph, question.name, parameters, workers=1, other=other)
         if len(reply.text) > LONGEST:
             raise InvalidParameters(
                 f"The answer has over {LONGEST:,} characters, too many to keep. Give it a `limit`."

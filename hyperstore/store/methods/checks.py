@@ -329,16 +329,17 @@ def _answer(store: Store, timeout: float | None) -> tuple[bool, list[Answered]]:
         return store.freshness.read(_version)
 
     state, nodes = store.freshness.read(lambda tx: (_version(tx), saved.fetch(tx)))
+    nodes = [saved.with_other(store, node) for node in nodes]
     due, unstored, revision = [node for node in nodes if not node.current], [], state[1]
     past = None
     for node in due:
         try:
-            found = saved.answer(past or store, revision, node, timeout)
+            found = saved.answer(store, past or store, revision, node, timeout)
         except StoreError:  # as when an edit has removed a part of the answer
             if past or version() == state:
                 raise
         if not past and version() != state:  # the answer may be true of no one revision
-            found = saved.answer(past := store.at(revision), revision, node, timeout)
+            found = saved.answer(store, past := store.at(revision), revision, node, timeout)
         try:
             store.freshness.write(partial(saved.write, found=found), source=False)
         except ReadOnly:

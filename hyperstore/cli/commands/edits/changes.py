@@ -20,7 +20,7 @@ from hyperstore.cli.arguments.graphs import Graph, Roles, open_graph
 from hyperstore.cli.arguments.ids import new_id, resolve_or_new
 from hyperstore.cli.arguments.options import ids_option, parse_pairs
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, note, plural
+from hyperstore.cli.output import Output, note
 from hyperstore.cli.render.edit_report import Saving, Trial, reported_edit
 from hyperstore.declarations.ids import (
     match,
@@ -30,6 +30,7 @@ from hyperstore.declarations.ids import (
     split,
 )
 from hyperstore.formats.changes import add_parsed, make_changes, read_changes
+from hyperstore.formats.io.notes import plural
 from hyperstore.formats.metabolic.equations import parse_equation
 from hyperstore.model import ROLES, Id, Role, sort_ids
 from hyperstore.model.changes import apply_changes

@@ -20,9 +20,10 @@ from hyperstore.cli.arguments.graphs import (
 )
 from hyperstore.cli.arguments.options import NameArgument
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, left_out, note, plural, print_table, say
+from hyperstore.cli.output import Output, left_out, note, print_table, say
 from hyperstore.cli.render.conflicts import Side, reporting_conflicts
 from hyperstore.cli.render.edit_report import EffectOptions, Trial, show_edit, show_effect
+from hyperstore.formats.io.notes import plural
 from hyperstore.formats.metabolic.respelling import spelt_like
 from hyperstore.model import Hypergraph
 from hyperstore.model.changes import Diff, Difference

@@ -13,7 +13,8 @@ from hyperstore.cli.arguments.graphs import Graph, Roles, open_store
 from hyperstore.cli.arguments.options import Replace, Signature, parse_pairs
 from hyperstore.cli.arguments.reading import Text
 from hyperstore.cli.commands.graphs.storage import summarise
-from hyperstore.cli.output import Output, note, plural
+from hyperstore.cli.output import Output, note
+from hyperstore.formats.io.notes import plural
 from hyperstore.formats.io.text import read_text
 
 

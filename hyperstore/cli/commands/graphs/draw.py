@@ -19,12 +19,13 @@ from hyperstore.cli.render.pictures import (
     Hide,
     checked_path,
     hidden_nodes,
-    route_marks,
     write_picture,
 )
-from hyperstore.cli.render.unreachable import explain
+from hyperstore.cli.render.reports import tell_remarks
 from hyperstore.declarations.goals import Aim, Amounts, Goal, Start
-from hyperstore.declarations.questions.obstacles import reasons
+from hyperstore.declarations.illustrations import of_path
+from hyperstore.declarations.questions.obstacles import explained, reasons
+from hyperstore.declarations.report import Nouns
 from hyperstore.model import Hypergraph, Id
 from hyperstore.model.gates import is_gate
 
@@ -36,7 +37,7 @@ class Labels(StrEnum):
     ids = "ids"
 
 
-class Heading(StrEnum):
+class Orientation(StrEnum):
     down = "down"
     right = "right"
 
@@ -68,7 +69,8 @@ class Look:
         _option("--property", "A property for an .html page to show. Repeat it.", metavar="NAME"),
     ] = None
     direction: Annotated[
-        Heading | None, _option("--direction", "Which way edges lead; by default, as fits best.")
+        Orientation | None,
+        _option("--direction", "Which way edges lead; by default, as fits best."),
     ] = None
     max_size: Annotated[
         int, _option("--max-size", "Refuse more shapes or lines than this.", min=0, metavar="N")
@@ -124,9 +126,9 @@ def draw(
             options["route"] = _fired(part, start)
         elif search:
             if (path := hs.metapath(*goal.route, flux=goal.flux)) is not None:
-                options |= route_marks(goal, path)
+                options |= of_path(goal, path).marks
             else:
-                explain(goal, reasons(goal), Output())
+                tell_remarks(explained(goal, reasons(goal), Nouns()), goal.shown, Output())
                 blocked = hs.missing_inputs(goal.shown.source, goal.start, goal.nodes)
                 ways = [edge for obstacle in blocked for edge, _ in obstacle.blocked[:_BLOCKED]]
                 part = part.subgraph(ways, [*goal.nodes, *centres])

@@ -9,9 +9,11 @@ import typer
 from hyperstore.cli.arguments.graphs import Roles, open_graph, open_store
 from hyperstore.cli.arguments.options import GraphArgument, NameArgument, parse_pairs
 from hyperstore.cli.arguments.reading import Reading, Text
-from hyperstore.cli.output import Output, labels, note, plural, say
+from hyperstore.cli.output import Output, note, say
 from hyperstore.declarations.matches import find_ids
 from hyperstore.declarations.subject import Kind
+from hyperstore.declarations.wording import labels
+from hyperstore.formats.io.notes import plural
 from hyperstore.formats.io.text import read_text
 from hyperstore.model import ROLES, Edge
 

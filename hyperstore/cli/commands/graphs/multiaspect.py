@@ -27,8 +27,9 @@ from hyperstore.cli.arguments.options import (
     Signature,
     parse_pairs,
 )
-from hyperstore.cli.output import Output, note, plural, say
+from hyperstore.cli.output import Output, note, say
 from hyperstore.cli.render.pictures import Draw
+from hyperstore.formats.io.notes import plural
 
 if TYPE_CHECKING:
     from hyperstore.multiaspect import MultiAspectGraph

@@ -13,7 +13,8 @@ from hyperstore.cli.arguments import origin
 from hyperstore.cli.arguments.graphs import Roles, open_graph, open_store
 from hyperstore.cli.arguments.options import GraphArgument, NameArgument, Replace, Signature
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, left_out, note, plural, say
+from hyperstore.cli.output import Output, left_out, note, say
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import ROLES
 from hyperstore.store import BUDGET, THRESHOLD
 from hyperstore.store.origin.record import KEY

@@ -1,5 +1,6 @@
 """Commands that ask a question of a graph.
 
-The options, the help and the JSON come from `hyperstore.declarations`. Here are the tables and the
-pictures. Start with `reach`.
+The options, the help and every form of the answer come from `hyperstore.declarations`. `declared`
+makes a command of any such question. The other modules add what only a command can do, such as
+reading further files.
 """

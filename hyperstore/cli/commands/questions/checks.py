@@ -12,8 +12,9 @@ from hyperstore.cli.arguments.asking import Workers
 from hyperstore.cli.arguments.graphs import Roles, is_file, is_stored, open_graph, open_store
 from hyperstore.cli.arguments.options import GraphArgument, NameArgument, parse_pairs
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, note, plural, print_csv, print_json, say
+from hyperstore.cli.output import Output, note, print_csv, print_json, say
 from hyperstore.formats.io.files import replacing
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import unknown_id
 
 if TYPE_CHECKING:

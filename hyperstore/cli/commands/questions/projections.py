@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.asking import Asking, present
+from hyperstore.cli.arguments.asking import Asking
 from hyperstore.cli.arguments.graphs import Graph, Roles, is_file, is_stored, open_graph, open_store
 from hyperstore.cli.arguments.options import Limit, NameArgument, Replace, Signature, Timeout
-from hyperstore.cli.output import Output, labels, note, plural, say
-from hyperstore.cli.render.paths import say_if_more, show_paths, side
-from hyperstore.cli.render.pictures import Sketch, save_picture, save_route
-from hyperstore.declarations.question import BRIEF
+from hyperstore.cli.output import Output, note, say
+from hyperstore.cli.render.pictures import Sketch, save_picture
+from hyperstore.cli.render.reports import present
+from hyperstore.declarations.illustrations import of_route
+from hyperstore.declarations.question import BRIEF, Illustration
 from hyperstore.declarations.questions.projections import (
     ProjectionAnswer,
     ProjectQuestion,
@@ -69,34 +70,14 @@ def project(
         if isinstance(answer, PathsAnswer):
             _present_behind(answer, asking.output, sketch)
         else:
-            present(answer, _show, asking.output)
-            save_picture(found, sketch.draw, sketch.hide, opened)
-
-
-def _show(answer: ProjectionAnswer, output: Output) -> None:
-    found, edges = answer.found, answer.edges
-    marked = ["undecided"] if any(edge.properties for edge in edges) else []
-    sides = ([e.inputs, e.outputs, *(e.properties.get(key, ()) for key in marked)] for e in edges)
-    rows = (
-        [edge.id, *(side(found, ids, output) if ids or n < 2 else "" for n, ids in enumerate(row))]
-        for edge, row in zip(edges, sides, strict=True)
-    )
-    size = f"{plural(len(found.nodes), 'node')} has {plural(len(found.edges), 'edge')}"
-    title = f"The {found.properties['projection'].upper()} onto {size}."
-    output.table(["edge", "tail", "head", *marked], rows, title)
-    if answer.lacks:
-        note(
-            f"The chosen nodes depend on {plural(len(answer.lacks), 'other source')}: "
-            f"{labels(list(answer.lacks), {}, 20)}. Add those that matter to --onto, and name the "
-            "rest with --given."
-        )
-    say_if_more(answer.complete, len(edges), "edge", output)
+            present(answer, asking.output)
+            save_picture(Illustration(answer.subject(), {}), sketch, opened)
 
 
 def _present_behind(answer: PathsAnswer, output: Output, sketch: Sketch) -> None:
-    present(answer, show_paths, output)
+    present(answer, output)
     route = list(dict.fromkeys(id for path in answer.paths for id in path.edges))
-    save_route(answer.goal, sketch, route, answer.goal.start)
+    save_picture(of_route(answer.goal, route, answer.goal.start), sketch)
 
 
 def behind(
@@ -141,8 +122,8 @@ def refresh(
             found = store.refresh(timeout=timeout, replace=replace, **vars(signature))
             note(f"Refreshed {name}.")
             store.watch.warn(note)
-            present(ProjectionAnswer(found, limit), _show, output)
-            save_picture(found, sketch.draw, sketch.hide)
+            present(ProjectionAnswer(found, limit), output)
+            save_picture(Illustration(Graph(name, found), {}), sketch)
             return
         if (origin := store.origin()) is None:
             raise InvalidInput(

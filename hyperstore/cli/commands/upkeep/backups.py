@@ -9,7 +9,8 @@ import typer
 from hyperstore.cli.arguments.graphs import open_store
 from hyperstore.cli.arguments.options import NameArgument, Overwrite, Replace, Signature
 from hyperstore.cli.commands.graphs.storage import summarise
-from hyperstore.cli.output import Output, plural, say
+from hyperstore.cli.output import Output, say
+from hyperstore.formats.io.notes import plural
 
 Backup = Annotated[str, typer.Argument(metavar="FILE", help="The backup.")]
 

@@ -13,11 +13,12 @@ from hyperstore.cli.arguments.graphs import Graph, open_store
 from hyperstore.cli.arguments.ids import new_id
 from hyperstore.cli.arguments.options import Limit, NameArgument, Signature
 from hyperstore.cli.commands.graphs.storage import summarise
-from hyperstore.cli.output import Output, note, plural, say
+from hyperstore.cli.output import Output, note, say
 from hyperstore.cli.render.conflicts import Side, reporting_conflicts
 from hyperstore.cli.render.edit_report import Trial, show_edit
 from hyperstore.declarations.ids import resolve_genes
 from hyperstore.errors import InvalidInput
+from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id
 
 if TYPE_CHECKING:
