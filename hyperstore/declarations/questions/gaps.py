@@ -105,7 +105,9 @@ class GapfillQuestion(Amounts, Cost, Listing, Start, Aim, Question):
 
     name = "gapfill"
 
-    reference: Annotated[str, About("The graph to take reactions from.", "REFERENCE")]
+    reference: Annotated[
+        str, About("The graph to take reactions from. Only a command may name a file.", "REFERENCE")
+    ]
     force: Annotated[Ids | None, About("Reactions that every set holds.", names="units")] = None
     forbid: Annotated[Ids | None, About("Reactions that no set holds.", names="units")] = None
     timeout: Timeout = None
