@@ -71,6 +71,7 @@ diff {file} {draft}
 check {file} {folder}/checks.csv
 """
 STORED = """
+load {name} {file}
 load {name} {file} --replace
 list
 info {name}
@@ -78,7 +79,7 @@ index {name}
 minss {name} -t {target} --no-flux
 reach {name} -s {sources} --no-flux
 shortest {name} -t {target} -s {sources}
-query {name} 'MATCH (v:Vertex {{graph: $graph}}) RETURN count(v)'
+query {name} 'MATCH (v:Vertex) WHERE v.graph = $graph RETURN count(v)'
 project {name} --onto {sources} --onto {target} --save {name}-view --replace
 behind {name}-view p0
 refresh {name}-view

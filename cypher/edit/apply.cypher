@@ -4,27 +4,15 @@
 //   link    [edge id, vertex id, type, properties]
 //   part    [name, content]
 CALL () {
-  UNWIND $in.old_edges AS id
-  MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL
-  DETACH DELETE e
-}
-CALL () {
   UNWIND $in.old_links AS link
   MATCH (:Hyperedge {graph: $graph, id: link[0]})-[r:TAIL|HEAD|UNDIRECTED]-(v)
   WHERE v.id = link[1] AND type(r) = link[2]
   DELETE r
 }
-CALL () {
-  UNWIND $in.old_nodes AS id
-  MATCH (v:Vertex {graph: $graph, id: id}) WHERE v.hs_order IS NOT NULL OR NOT EXISTS { (v)--() }
-  WITH v, COUNT { (v)-[:TAIL|HEAD|UNDIRECTED]-() } AS unknown
-  DETACH DELETE v
-  RETURN sum(unknown) AS unknown
-}
 FOREACH (part IN $in.parts | MERGE (p:HyperstorePage {of: $graph, page: part[0]}) SET p.content = part[1])
 FOREACH (row IN $in.new_nodes | CREATE (v:Vertex) SET v = row)
 FOREACH (row IN $in.new_edges | CREATE (e:Hyperedge) SET e = row)
-WITH unknown
+WITH 1 AS made
 CALL () {
   UNWIND $in.nodes AS change
   MATCH (v:Vertex {graph: $graph, id: change[0]})
@@ -47,8 +35,23 @@ CALL () {
   FOREACH (_ IN CASE link[2] WHEN 'UNDIRECTED' THEN [1] END | CREATE (v)-[r:UNDIRECTED]->(e) SET r = link[3])
   RETURN count(*) AS links
 }
+// All is found before any node is deleted, since each later search of an index would copy the set
+// of the deleted ones.
 MATCH (m:Hypergraph {graph: $graph})
+WITH m, nodes + edges + links AS met, COLLECT {
+  UNWIND $in.old_edges AS id
+  MATCH (e:Hyperedge {graph: $graph, id: id}) WHERE e.hs_order IS NOT NULL
+  RETURN e
+} AS old_edges, COLLECT {
+  UNWIND $in.old_nodes AS id
+  MATCH (v:Vertex {graph: $graph, id: id}) WHERE v.hs_order IS NOT NULL OR NOT EXISTS { (v)--() }
+  RETURN v
+} AS old_nodes
+FOREACH (e IN old_edges | DETACH DELETE e)
+WITH m, met, old_nodes,
+  reduce(sum = 0, v IN old_nodes | sum + COUNT { (v)-[:TAIL|HEAD|UNDIRECTED]-() }) AS unknown
+FOREACH (v IN old_nodes | DETACH DELETE v)
 SET m += $in.meta,
     m.version = $in.version,
     m.hs_operations = (coalesce(m.hs_operations, []) + $in.operation)[-$in.kept..]
-RETURN nodes + edges + links - unknown AS found
+RETURN met - unknown AS found

@@ -21,10 +21,8 @@ from hyperstore.store.session import batching, meta
 from hyperstore.store.session.transactions import Writer
 
 _TYPES = ("TAIL", "HEAD", "UNDIRECTED")
-_STEPS = (
-    "old_edges", "old_links", "old_nodes", "parts",
-    "new_nodes", "new_edges", "nodes", "edges", "new_links",
-)  # fmt: skip
+_DELETING = ("old_edges", "old_nodes")  # last, and in one piece; see the query
+_STEPS = ("old_links", "parts", "new_nodes", "new_edges", "nodes", "edges", "new_links", *_DELETING)
 _MATCHED = ("nodes", "edges", "new_links")  # the steps whose rows must be found
 
 
@@ -142,11 +140,11 @@ class Plan:
 
 def _cost(item: tuple[str, Any]) -> int:
     step, row = item
+    if step in _DELETING:
+        return 0
     if step in ("old_links", "new_links"):
         return 1 + (batching.text_cost(row[-1]) if step == "new_links" else 0)
-    if isinstance(row, list):
-        return batching.change_cost(row)
-    return batching.row_cost(row) if isinstance(row, dict) else batching.ROW
+    return batching.change_cost(row) if isinstance(row, list) else batching.row_cost(row)
 
 
 def _patch(

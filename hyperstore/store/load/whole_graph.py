@@ -129,10 +129,13 @@ def load(connection: Connection, content: Load, replace: bool) -> None:
                 return None
             _scan(tx, held.taken)
             lost = _condemn(tx, held, dropped=False)
-            attached = attachments.of_all(tx) if held.taken else []
+            attached, old = [], []
             if held.taken:
-                tasks.delete_rows(tx, connection.graph)
+                attached, [(old,)] = attachments.of_all(tx), tx.run("load/set_aside")
+                tasks.delete_rows(tx, tx.graph, ("pages",))
             bulk.write(lambda query, values: tx.run(query, **values), tx.graph, graph, index)
+            if old:
+                tx.run("task/delete", key=tx.graph, addresses=old)
             # Nobody else has seen these rows.
             tx.since, tx.own_commit = commit, commits.after(commit)
             _publish(tx, held, row, content, layout, attached)
