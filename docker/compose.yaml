@@ -1,5 +1,5 @@
 # A Neo4j for several people or programs, with hyperstore's service and command line beside it.
-# docs/service.md has the commands.
+# docs/server.md has the commands.
 name: hyperstore
 
 x-hyperstore: &hyperstore

@@ -192,7 +192,7 @@ def test_a_local_edit_reads_only_its_surroundings(monkeypatch):
     graph.set_roles(startable=[0])
     index, read = hs.MSSIndex(graph), set()
     for hook in ("load_nodes", "load_incoming", "load_outgoing"):
-        monkeypatch.setattr(index._workspace, hook, read.update)
+        monkeypatch.setattr(index.ask(lambda workspace: workspace), hook, read.update)
     with index.edit() as edit:
         edit.add_edge([2], [4], id="shortcut")
     with index.edit() as edit:
