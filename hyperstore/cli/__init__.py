@@ -1,6 +1,7 @@
 """The command line: thin commands over the library.
 
-Start with `app` and `registry`, which names each of the `commands/`.
+Start with `app` and `registry`, which names each of the `commands/`. `asking` makes the
+command for a declared question.
 """
 
 from __future__ import annotations

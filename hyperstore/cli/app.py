@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, nullcontext
 from functools import cache
 from pkgutil import resolve_name
-from typing import Annotated, Any, get_type_hints
+from typing import Annotated, Any, get_args, get_type_hints
 
 import typer
 from typer.core import TyperCommand, TyperGroup
@@ -19,7 +19,7 @@ from hyperstore.cli.arguments.declared import option, with_flags
 from hyperstore.cli.arguments.options import Overwrite
 from hyperstore.cli.output import collecting, note
 from hyperstore.cli.registry import COMMANDS, SECTIONS
-from hyperstore.declarations.parameters import InvalidParameters
+from hyperstore.declarations.parameters import About, InvalidParameters, Parameter
 from hyperstore.errors import HyperstoreError
 from hyperstore.formats.io.files import guarded
 from hyperstore.formats.io.notes import listening
@@ -79,7 +79,7 @@ def build(names: list[str]) -> typer.Typer:
                 app.add_typer(group, name=name)
                 continue
             if isinstance(found, type):
-                from hyperstore.cli.commands.questions.declared import command_for
+                from hyperstore.cli.asking import command_for
 
                 found = command_for(found)
             app.command(name, cls=_Command)(_with_groups(found))
@@ -166,7 +166,7 @@ def _options(
 def _with_groups(function: Callable[..., None]) -> Callable[..., None]:
     """Let commands share options: a dataclass parameter stands for its fields.
 
-    Each field must spell out its flag, unless it is a declared parameter. A command with no
+    A field with a `typer.Option` must spell out its flag. A command with no
     docstring has its question's.
     """
 
@@ -228,7 +228,10 @@ def _parameters(callable: Any) -> list[inspect.Parameter]:
         declared = callable.declared()  # --given is among the roles, which a command has besides
         return [option(p, declared) for name, p in declared.items() if name != "given"]
     hints = get_type_hints(callable, include_extras=True)
-    known, keyword = inspect.signature(callable).parameters, inspect.Parameter.KEYWORD_ONLY
+    typed = (p for p in inspect.signature(callable).parameters.values() if p.name in hints)
     return [
-        known[n].replace(kind=keyword, annotation=hint) for n, hint in hints.items() if n in known
+        option(Parameter.of(p.name, hints[p.name], p.default))
+        if any(isinstance(part, About) for part in get_args(hints[p.name]))
+        else p.replace(kind=p.KEYWORD_ONLY, annotation=hints[p.name])
+        for p in typed
     ]

@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice, repeat
 from operator import itemgetter
 from typing import Annotated, Any
@@ -20,7 +21,8 @@ from hyperstore.declarations.wording import left_out_of, rate_text, to_text
 from hyperstore.model import Id, sort_ids
 from hyperstore.terminal import printable
 
-_PANEL = "Output"
+_option = partial(typer.Option, rich_help_panel="Output")
+
 _MOST_WRAPPED_ROWS = 500  # rich lays out about a thousand rows a second
 _SETS_AT_ONCE = 1000  # for each write; standard output may be unbuffered
 
@@ -31,10 +33,8 @@ _left_out: ContextVar[dict[str, None] | None] = ContextVar("left_out", default=N
 class Output:
     """The ``--json`` and ``--csv`` flags."""
 
-    json: Annotated[bool, typer.Option("--json", help="Print JSON.", rich_help_panel=_PANEL)] = (
-        False
-    )
-    csv: Annotated[bool, typer.Option("--csv", help="Print CSV.", rich_help_panel=_PANEL)] = False
+    json: Annotated[bool, _option("--json", help="Print JSON.")] = False
+    csv: Annotated[bool, _option("--csv", help="Print CSV.")] = False
 
     def __post_init__(self) -> None:
         if self.json and self.csv:
@@ -67,19 +67,16 @@ class Output:
         """Print ``data`` as JSON, or else the rows."""
         if self.json:
             print_json(data)
-        else:
-            self.table(columns, rows, title)
-
-    def table(
-        self, columns: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None
-    ) -> None:
-        """Print the rows as CSV, or the title and the rows as a table."""
-        if self.csv:
+        elif self.csv:
             print_csv(columns, rows)
         else:
             if title:
                 say(title)
             print_table(columns, rows)
+
+    def record(self, facts: Mapping[str, Any]) -> None:
+        """Print one object, or a table of one row."""
+        self.show(facts, list(facts), [list(facts.values())])
 
 
 @contextmanager
@@ -104,6 +101,12 @@ def left_out(properties: Mapping[str, Any], tell: bool = False) -> None:
             known.update(dict.fromkeys(parts))
         if tell:
             note(f"Left out when the graph was read: {'; '.join(parts)}.")
+
+
+def say_rest(count: int) -> None:
+    """Follow a table that leaves out this many rows, if any."""
+    if count > 0:
+        say(f"... and {count:,} more, which --csv and --json list.")
 
 
 def say(text: str = "") -> None:

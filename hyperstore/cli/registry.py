@@ -4,6 +4,8 @@ Only the module of the command that runs is imported. A command with subcommands
 functions instead of a function. Each declared question is a command too, and names its class.
 """
 
+from collections.abc import Iterator
+
 from hyperstore.declarations.questions import DECLARED
 
 # The declared questions whose commands take further options.
@@ -84,14 +86,14 @@ _OTHERS: dict[str, dict[str, tuple[str, str]]] = {
     },
 }
 
-SECTIONS = {
-    section: {
-        name: (f"cli.commands.{_VARIANTS[name]}", summary)
-        if name in _VARIANTS
-        else (f"declarations.questions.{place}", summary)
-        for name, (place, summary) in DECLARED.get(section, {}).items()
-    }
-    | {name: (f"cli.commands.{place}", summary) for name, (place, summary) in others.items()}
-    for section, others in _OTHERS.items()
-}
+
+def _commands(section: str) -> Iterator[tuple[str, tuple[str, str]]]:
+    for name, (place, summary) in DECLARED.get(section, {}).items():
+        own = _VARIANTS.get(name)
+        yield name, (f"cli.commands.{own}" if own else f"declarations.questions.{place}", summary)
+    for name, (place, summary) in _OTHERS[section].items():
+        yield name, (f"cli.commands.{place}", summary)
+
+
+SECTIONS = {section: dict(_commands(section)) for section in _OTHERS}
 COMMANDS = {name: entry for section in SECTIONS.values() for name, entry in section.items()}

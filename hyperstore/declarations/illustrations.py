@@ -57,7 +57,8 @@ def of_cut(goal: Goal, unit: Unit, cut: Iterable[Id]) -> Illustration | None:
 def in_outline(goal: Goal, sources: list[Id], left: Iterable[Id], edges: int) -> Illustration:
     """What goes in and what comes out, with one box for all between."""
     outline, ends = Hypergraph(), [*dict.fromkeys([*goal.nodes, *left])]
-    for id, name in goal.shown.node_names([*sources, *ends]).items():
+    for id, node in goal.shown.node_records([*sources, *ends]).items():
+        name = node.name.removesuffix(f" {node.properties.get('formula')}")  # as in "H2O H2O"
         outline.add_node(id, properties={"name": name})
     between = plural(edges, "reaction" if goal.graph.is_model else "edge")
     marks = {"sources": sources, "targets": goal.nodes, "direction": "right"}

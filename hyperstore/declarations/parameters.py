@@ -67,6 +67,15 @@ class Parameter(NamedTuple):
     default: Any  # dataclasses.MISSING if it is required
     about: About
 
+    @classmethod
+    def of(cls, name: str, annotation: object, default: object) -> Parameter:
+        kind, about = get_args(annotation)
+        if isinstance(kind, UnionType):
+            members = [member for member in get_args(kind) if member is not NoneType]
+            kind = Supplied if members[1:] else members[0]
+        assert kind in _FORMS or issubclass(kind, StrEnum), name
+        return cls(name, kind, default, about)
+
     @property
     def required(self) -> bool:
         return self.default is dataclasses.MISSING
@@ -127,15 +136,8 @@ class Parameter(NamedTuple):
 def parameters_of(declaration: type) -> dict[str, Parameter]:
     """The parameters that a dataclass declares."""
     hints = get_type_hints(declaration, include_extras=True)
-    found = {}
-    for field in dataclasses.fields(declaration):
-        kind, about = get_args(hints[field.name])
-        if isinstance(kind, UnionType):
-            members = [member for member in get_args(kind) if member is not NoneType]
-            kind = Supplied if members[1:] else members[0]
-        assert kind in _FORMS or issubclass(kind, StrEnum), field.name
-        found[field.name] = Parameter(field.name, kind, field.default, about)
-    return found
+    fields = dataclasses.fields(declaration)
+    return {f.name: Parameter.of(f.name, hints[f.name], f.default) for f in fields}
 
 
 def _is_id(value: object) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from hyperstore.declarations.parameters import Json
 from hyperstore.formats.io.notes import plural
-from hyperstore.model import Id
+from hyperstore.model import Id, sort_ids
 
 
 def first(count: int, noun: str) -> str:
@@ -31,6 +31,15 @@ def labels(ids: Iterable[Id], names: Mapping[Id, str], most: int | None = None) 
     found = list(ids)
     text = ", ".join(label(id, names) for id in found[:most])
     return text if most is None or len(found) <= most else f"{text} and {len(found) - most:,} more"
+
+
+def by_verb(pairs: Mapping[Id, tuple[object, object]]) -> dict[str, list[Id]]:
+    """The ids of an edit's old and new records, by what happened to them."""
+    found: dict[str, list[Id]] = {"added": [], "removed": [], "updated": []}
+    for id in sort_ids(pairs):
+        old, new = pairs[id]
+        found["added" if old is None else "removed" if new is None else "updated"].append(id)
+    return found
 
 
 def left_out_of(properties: Mapping[str, object]) -> list[str]:

@@ -57,3 +57,9 @@ def test_roles_hold_for_one_question_on_a_stored_graph(attack, graph_name):
     assert cli(*ask).json["sets"] == [["bug", "net"]]
     assert "not stored" in cli("remove", graph_name, "phish", "--given", "net", status=1).err
     cli("project", graph_name, "--onto", "bug,data", "--given", "net", "--save", "x", status=2)
+
+
+def test_only_with_nodes_names_the_option_that_cuts_them(paper):
+    said = cli("cuts", paper, "-t", "h", "--only", "a,b", status=2).err
+    assert "--of" in said
+    assert "no edge 'zz'" in cli("cuts", paper, "-t", "h", "--only", "zz", status=1).err

@@ -1,4 +1,4 @@
-"""A declaration's parameters as options."""
+"""Parameters as options. Any annotation with an `About` is one, and its name gives the flag."""
 
 from __future__ import annotations
 
@@ -24,15 +24,17 @@ _PANELS = {"flux": "Amounts", "surplus": "Amounts"}
 _MANY = " Repeat it, or give a,b,c or @FILE."
 
 
-def option(parameter: Parameter, siblings: Container[str]) -> inspect.Parameter:
-    """The parameter as typer takes it."""
+def option(parameter: Parameter, siblings: Container[str] | None = None) -> inspect.Parameter:
+    """The parameter as typer takes it. With no siblings, no declaration checks its range."""
     about, name = parameter.about, parameter.name
+    ranged = siblings is None and parameter.type in (int, float)
     settings = typer.Option(
         *_flags(name),
         *(["-k"] if about.unit == "K" else []),
         metavar="ID" if about.names else about.unit,
-        help=with_flags(about.help, siblings) + (_MANY if about.names else ""),
-        show_default=bool(parameter.choices or parameter.type is float),
+        help=with_flags(about.help, siblings or ()) + (_MANY if about.names else ""),
+        min=about.minimum if ranged else None,
+        max=about.maximum if ranged else None,
         rich_help_panel=_PANELS.get(name),
     )
     kind = list[str] if about.names else parameter.type

@@ -38,15 +38,15 @@ class Roles:
 
     startable: Annotated[
         list[str] | None,
-        ids_option("--startable", help="The nodes that may be sources.", panel=_PANEL),
+        ids_option("--startable", "The nodes that may be sources.", panel=_PANEL),
     ] = None
     given: Annotated[
         list[str] | None,
-        ids_option("--given", help="The nodes that are always available.", panel=_PANEL),
+        ids_option("--given", "The nodes that are always available.", panel=_PANEL),
     ] = None
     targetable: Annotated[
         list[str] | None,
-        ids_option("--targetable", help="The nodes to index; by default, all.", panel=_PANEL),
+        ids_option("--targetable", "The nodes to index; by default, all.", panel=_PANEL),
     ] = None
 
     def chosen(self, graph: Graph) -> dict[Role, list[Id]]:

@@ -7,11 +7,13 @@ import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hyperstore.cli.arguments.graphs import is_file, open_store
+from hyperstore.cli.arguments.options import option_in
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.arguments import cell_separator
 from hyperstore.multiaspect.convert.times import as_times, is_time
@@ -23,50 +25,52 @@ if TYPE_CHECKING:
     Aspects = Mapping[str, tuple[Element, ...]]
 
 
-def _option(flag: str, help: str, **settings: Any) -> Any:
-    return typer.Option(flag, help=help, rich_help_panel="Reading files", **settings)
+_option = partial(option_in, "Reading files")
 
 
 @dataclass(frozen=True)
 class File:
     """How to read a table of edges, a multiplex edge list or a contact list."""
 
-    aspects: Annotated[
-        str | None, _option("--aspects", "A table's aspects, in order.", metavar="A,B")
-    ] = None
+    aspects: Annotated[str | None, _option("--aspects", "A,B", "A table's aspects, in order.")] = (
+        None
+    )
     column: Annotated[
         list[str] | None,
-        _option("--column", "An aspect's one or two columns.", metavar="ASPECT=FROM,TO"),
+        _option("--column", "ASPECT=FROM,TO", "An aspect's one or two columns."),
     ] = None
     contacts: Annotated[
-        bool, _option("--contacts", "Read 'time node node' lines, or a table with a time column.")
+        bool,
+        _option("--contacts", None, "Read 'time node node' lines, or a table with a time column."),
     ] = False
     day_first: Annotated[
-        bool | None, _option("--day-first/--month-first", "How contacts' dates are written.")
+        bool | None, _option("--day-first/--month-first", None, "How contacts' dates are written.")
     ] = None
     multiplex: Annotated[
-        bool, _option("--multiplex", "Read 'layer node node weight' lines, as for .edges.")
+        bool, _option("--multiplex", None, "Read 'layer node node weight' lines, as for .edges.")
     ] = False
     extended: Annotated[
-        bool, _option("--extended", "Read four fields as 'node layer node layer'.")
+        bool, _option("--extended", None, "Read four fields as 'node layer node layer'.")
     ] = False
     coupling: Annotated[
         float | None,
-        _option("--coupling", "Join a node's layers by edges of this weight.", metavar="WEIGHT"),
+        _option("--coupling", "WEIGHT", "Join a node's layers by edges of this weight."),
     ] = None
     directed: Annotated[
         bool | None,
         _option(
-            "--directed/--undirected", "By default a table with a source and a target is directed."
+            "--directed/--undirected",
+            None,
+            "By default a table with a source and a target is directed.",
         ),
     ] = None
     literal: Annotated[
-        bool, _option("--literal", "Take contacts' doubtful names, such as NA, as they are.")
+        bool, _option("--literal", None, "Take contacts' doubtful names, such as NA, as they are.")
     ] = False
-    encoding: Annotated[str | None, _option("--encoding", "Such as cp1251.")] = None
-    separator: Annotated[str | None, _option("--separator", "The mark between cells.")] = None
-    decimal: Annotated[str | None, _option("--decimal", "The decimal mark.")] = None
-    sheet: Annotated[str | None, _option("--sheet", "A workbook's sheet.")] = None
+    encoding: Annotated[str | None, _option("--encoding", None, "Such as cp1251.")] = None
+    separator: Annotated[str | None, _option("--separator", None, "The mark between cells.")] = None
+    decimal: Annotated[str | None, _option("--decimal", None, "The decimal mark.")] = None
+    sheet: Annotated[str | None, _option("--sheet", None, "A workbook's sheet.")] = None
 
     def read(self, path: str) -> MultiAspectGraph:
         from hyperstore.formats.io import files

@@ -6,45 +6,37 @@ from typing import Annotated, Any
 
 import typer
 
+from hyperstore.declarations.parameters import About
 
-def ids_option(*flags: str, help: str, panel: str | None = None) -> typer.models.OptionInfo:
+
+def option_in(panel: str | None, flags: str, metavar: str | None, help: str, **more: Any) -> Any:
+    """An option under a heading of the help. Spaces part its ``flags``."""
+    return typer.Option(*flags.split(), metavar=metavar, help=help, rich_help_panel=panel, **more)
+
+
+def ids_option(flags: str, help: str, panel: str | None = None) -> Any:
     """An option whose values go through ``Graph.nodes`` or ``Graph.edges``."""
-    option: typer.models.OptionInfo = typer.Option(
-        *flags, metavar="ID", help=help, show_default=False, rich_help_panel=panel
-    )
-    return option
+    return option_in(panel, flags, "ID", help)
 
 
 GraphArgument = Annotated[
     str, typer.Argument(metavar="GRAPH", help="A stored graph, NAME or NAME@VERSION, or a file.")
 ]
 NameArgument = Annotated[str, typer.Argument(metavar="NAME", help="A stored graph's name.")]
-Limit = Annotated[
-    int | None, typer.Option("--limit", min=0, metavar="N", help="List at most this many.")
-]
-Timeout = Annotated[
-    float | None,
-    typer.Option("--timeout", min=0, metavar="SECONDS", help="Fail if the search takes longer."),
-]
-Replace = Annotated[bool, typer.Option("--replace", help="Replace a stored graph of this name.")]
+Replace = Annotated[bool, About("Replace a stored graph of this name.")]
 Overwrite = Annotated[
     bool, typer.Option("--replace", help="Overwrite a file that is an input, or of another kind.")
 ]
-DryRun = Annotated[
-    bool, typer.Option("--dry-run", help="Report what would happen, and keep nothing.")
-]
+DryRun = Annotated[bool, About("Report what would happen, and keep nothing.")]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask on a terminal.")]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Signature:
     """What the log says of a change."""
 
-    message: Annotated[
-        str | None, typer.Option("--message", "-m", metavar="TEXT", help="Why, for the log.")
-    ] = None
-    author: Annotated[
-        str | None, typer.Option("--author", metavar="TEXT", help="Who; by default, you.")
-    ] = None
+    message: Annotated[str | None, About("Why, for the log.", "TEXT")] = None
+    author: Annotated[str | None, About("Who; by default, you.", "TEXT")] = None
 
 
 def parse_pairs(pairs: list[str] | None, flag: str) -> dict[str, Any]:

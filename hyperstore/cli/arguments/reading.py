@@ -5,28 +5,19 @@ from __future__ import annotations
 import os
 from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, fields
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
 import hyperstore.formats
-from hyperstore.cli.output import note
+from hyperstore.cli.arguments.options import option_in
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.arguments import cell_separator, cofactor_pairs, read_arguments
-from hyperstore.formats.io.notes import listening
 from hyperstore.formats.io.text import Saved, saved_as
 from hyperstore.model import Hypergraph
 
-
-def _option(flag: str, metavar: str | None, help: str, **settings: Any) -> Any:
-    return typer.Option(
-        flag,
-        metavar=metavar,
-        help=help,
-        show_default=False,
-        rich_help_panel="Reading files",
-        **settings,
-    )
+_option = partial(option_in, "Reading files")
 
 
 def _choice(flag: str, value: str | None, *choices: str) -> None:
@@ -168,5 +159,4 @@ class Reading:
         return self != Reading(**{name: getattr(self, name) for name in self._saved()})
 
     def read(self, path: str) -> Hypergraph:
-        with listening(note):
-            return hyperstore.formats.read(**read_arguments(path, asdict(self)))
+        return hyperstore.formats.read(**read_arguments(path, asdict(self)))

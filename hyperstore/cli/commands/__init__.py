@@ -1,4 +1,4 @@
 """The commands, in folders by subject.
 
-`hyperstore.cli.registry` lists them all. Start with `questions.declared`.
+`hyperstore.cli.registry` lists them all. Start with `graphs.storage`.
 """

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from hyperstore.cli.output import Output
+from hyperstore.declarations.parameters import About
 from hyperstore.errors import MergeConflict
 from hyperstore.model.merge import Conflict, Prefer
 
@@ -18,12 +19,8 @@ from hyperstore.model.merge import Conflict, Prefer
 class Side:
     """The ``--ours`` and ``--theirs`` flags."""
 
-    ours: Annotated[
-        bool, typer.Option("--ours", help="In a conflict, keep what the graph has.")
-    ] = False
-    theirs: Annotated[bool, typer.Option("--theirs", help="In a conflict, take what comes in.")] = (
-        False
-    )
+    ours: Annotated[bool, About("In a conflict, keep what the graph has.")] = False
+    theirs: Annotated[bool, About("In a conflict, take what comes in.")] = False
 
     def __post_init__(self) -> None:
         if self.ours and self.theirs:

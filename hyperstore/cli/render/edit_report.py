@@ -11,12 +11,13 @@ import typer
 
 import hyperstore as hs
 from hyperstore.cli.arguments.graphs import Graph
-from hyperstore.cli.output import Output, note, print_table, say
+from hyperstore.cli.arguments.options import DryRun, Signature
+from hyperstore.cli.output import Output, note, print_table, say, say_rest
 from hyperstore.cli.render.growth import changed_bounds, check_reactions, show_growth, tell_bounds
 from hyperstore.cli.render.reliability import ProbabilityChange, probability_change
 from hyperstore.declarations.goals import Amounts
 from hyperstore.declarations.parameters import About, InvalidParameters
-from hyperstore.declarations.wording import labels
+from hyperstore.declarations.wording import by_verb, labels
 from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id, sort_ids
 from hyperstore.runtime import Deadline
@@ -24,6 +25,7 @@ from hyperstore.runtime import Deadline
 if TYPE_CHECKING:
     from hyperstore.sourcesets.update.delta import Delta
     from hyperstore.sourcesets.update.edit import Edit
+    from hyperstore.sourcesets.update.report import Report
 
 Pairs = Mapping[Id, tuple[Any, Any]]  # old and new records
 
@@ -40,7 +42,7 @@ class EffectOptions(Amounts):
 
     timeout: Annotated[
         float | None,
-        About("The time for comparing huge minima: 5 for a table, none for programs.", "SECONDS"),
+        About("The time for comparing huge minima: by default, 5.", "SECONDS"),
     ] = None
 
     def __bool__(self) -> bool:
@@ -53,16 +55,14 @@ class EffectOptions(Amounts):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trial(EffectOptions):
+class Trial(Signature, EffectOptions):
     """The options that say whether an edit is kept, and what the log says of it."""
 
-    dry_run: Annotated[bool, About("Report what would happen, and keep nothing.")] = False
+    dry_run: DryRun = False
     force: Annotated[
         bool,
         About("Go on even if it breaks a required check, or a sync removes most of the graph."),
     ] = False
-    message: Annotated[str | None, About("Why, for the log.", "TEXT")] = None
-    author: Annotated[str | None, About("Who; by default, you.", "TEXT")] = None
 
     def keywords(self) -> dict[str, Any]:
         """These options as a store's `edit`, `sync`, `undo` and `merge` take them."""
@@ -78,9 +78,7 @@ class Saving:
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="For a file: write the result here."),
     ] = None
-    to: Annotated[
-        str | None, typer.Option("--to", metavar="FORMAT", help="Its format, whatever the ending.")
-    ] = None
+    to: Annotated[str | None, About("Its format, whatever the ending.", "FORMAT")] = None
 
 
 @contextmanager
@@ -132,11 +130,7 @@ def show_effect(
     """Print what a dry run does to the answers, in JSON together with ``data``."""
     chances = probability_change(graph, edit.delta)
     data = data | show_growth(edit, effect.flux, output)
-    if isinstance(report := edit.report, hs.FluxReport):
-        _show_flux(graph, edit.delta, report, data | chances.json(), output)
-    elif isinstance(report, hs.EditReport):
-        patience = _PATIENCE if effect.timeout is None else effect.timeout
-        _show_minima(graph, edit.delta, report, patience, data | chances.json(), output)
+    _show_targets(graph, edit.delta, edit.report, effect, data | chances.json(), output)
     if output.for_people:
         chances.say()
 
@@ -170,8 +164,8 @@ def show_report(
         note(f"Wrote {written}" if written else "The edit is committed.")
     data: dict[str, Any] = {
         "dry_run": trial.dry_run,
-        "nodes": _by_verb(delta.nodes),
-        "edges": _by_verb(delta.edges),
+        "nodes": by_verb(delta.nodes),
+        "edges": by_verb(delta.edges),
         **({"bounds": reactions} if reactions else {}),
         **show_growth(edit, trial.flux, output),
     }
@@ -180,17 +174,27 @@ def show_report(
         if not output.json:
             _tell_checks(edit.checks, trial.dry_run, output)
     chances = probability_change(graph, delta) if trial.dry_run else ProbabilityChange()
-    data |= chances.json()
-    if isinstance(report, hs.FluxReport):
-        _show_flux(graph, delta, report, data, output)
-    elif isinstance(report, hs.EditReport):
-        patience = _PATIENCE if trial.timeout is None else trial.timeout
-        _show_minima(graph, delta, report, patience, data, output)
-    else:
-        output.show(data | dict.fromkeys(["changed", "reachable", "unreachable"]), _COLUMNS, [])
+    _show_targets(graph, delta, report, trial, data | chances.json(), output)
     if trial.dry_run and output.for_people:
         chances.say()
         say("This was a dry run: nothing was kept.")
+
+
+def _show_targets(
+    graph: Graph,
+    delta: Delta,
+    report: Report | None,
+    effect: EffectOptions,
+    data: dict[str, Any],
+    output: Output,
+) -> None:
+    if isinstance(report, hs.FluxReport):
+        _show_flux(graph, delta, report, data, output)
+    elif isinstance(report, hs.EditReport):
+        patience = _PATIENCE if effect.timeout is None else effect.timeout
+        _show_minima(graph, delta, report, patience, data, output)
+    else:
+        output.show(data | dict.fromkeys(["changed", "reachable", "unreachable"]), _COLUMNS, [])
 
 
 def _tell_checks(checks: hs.CheckReport, dry_run: bool, output: Output) -> None:
@@ -214,9 +218,7 @@ def _show_flux(
     kinds = dict.fromkeys(lost, "unreachable") | dict.fromkeys(gained, "reachable")
     if growth and not output.json:
         still = ["still cannot run", "can now run", "can no longer run", "can still run"]
-        (say if output.for_people else note)(
-            f"The objective, {growth.reaction}, {still[2 * growth.before + growth.after]}."
-        )
+        output.tell(f"The objective, {growth.reaction}, {still[2 * growth.before + growth.after]}.")
     if output.for_people:
         words = {"unreachable": "no longer made", "reachable": "now made"}
         kinds = {id: words[kind] for id, kind in list(kinds.items())[:_SHOWN]}
@@ -224,14 +226,15 @@ def _show_flux(
     title = f"{plural(len(lost), 'target')} can no longer be made, and {len(gained):,} now can."
     rows = ([id, output.name(id, names), kind] for id, kind in kinds.items())
     output.show(data, _COLUMNS[:3], rows, title)
-    _say_rest(len(report.changed), output)
+    if output.for_people:
+        say_rest(len(report.changed) - _SHOWN)
 
 
 def _show_minima(
     graph: Graph,
     delta: Delta,
     report: hs.EditReport,
-    timeout: float | None,
+    timeout: float,
     data: dict[str, Any],
     output: Output,
 ) -> None:
@@ -257,7 +260,7 @@ def _show_minima(
         )
         rows = ([id, output.name(id, names), _how(report, id, detail)] for id in ids)
         print_table(["target", "name", "minimum sets"], rows)
-        _say_rest(len(changed), output)
+        say_rest(len(changed) - _SHOWN)
     else:
         say(f"No target's minimum sets {'are known to ' if undecided else ''}change.")
     if undecided:
@@ -267,25 +270,12 @@ def _show_minima(
         )
 
 
-def _say_rest(count: int, output: Output) -> None:
-    if output.for_people and count > _SHOWN:
-        say(f"... and {count - _SHOWN:,} more, which --csv and --json list.")
-
-
-def _by_verb(pairs: Pairs) -> dict[str, list[Id]]:
-    found: dict[str, list[Id]] = {verb: [] for verb in _VERBS}
-    for id in sort_ids(pairs):
-        old, new = pairs[id]
-        found["added" if old is None else "removed" if new is None else "updated"].append(id)
-    return found
-
-
 def _names(pairs: Pairs) -> dict[Id, str]:
     return {id: (new or old).name for id, (old, new) in pairs.items()}
 
 
 def _tell(kind: str, pairs: Pairs, dry_run: bool) -> None:
-    for verb, ids in _by_verb(pairs).items():
+    for verb, ids in by_verb(pairs).items():
         if ids:
             action = _VERBS[verb] if dry_run else verb.capitalize()
             say(f"{action} {plural(len(ids), kind)}: {labels(ids, _names(pairs), 6)}")

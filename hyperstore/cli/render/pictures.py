@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.options import ids_option
+from hyperstore.cli.arguments.options import ids_option, option_in
 from hyperstore.cli.output import note
 from hyperstore.declarations.ids import resolve, split
 from hyperstore.declarations.question import BaseAnswer, Illustration
@@ -35,17 +35,11 @@ def checked_path(path: str | None) -> str | None:
 
 Draw = Annotated[
     str | None,
-    typer.Option(
-        "--draw",
-        metavar="FILE",
-        callback=checked_path,
-        help=f"Also draw the answer: {KINDS}.",
-        rich_help_panel=PANEL,
-    ),
+    option_in(PANEL, "--draw", "FILE", f"Also draw the answer: {KINDS}.", callback=checked_path),
 ]
 Hide = Annotated[
     list[str] | None,
-    ids_option("--hide", help="Leave out this node, or all nodes of this name.", panel=PANEL),
+    ids_option("--hide", "Leave out this node, or all nodes of this name.", panel=PANEL),
 ]
 
 

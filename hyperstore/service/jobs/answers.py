@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hyperstore.declarations import catalog
-from hyperstore.declarations.parameters import Json, JsonObject
+from hyperstore.declarations.parameters import JsonObject
 from hyperstore.declarations.question import BaseAnswer, Question
-from hyperstore.declarations.wording import to_text
+from hyperstore.declarations.wording import by_verb, to_text
 from hyperstore.formats.changes import make_changes
-from hyperstore.model import Id, sort_ids
+from hyperstore.model import sort_ids
 from hyperstore.model.changes import Change
 from hyperstore.service.jobs import finding
 from hyperstore.service.jobs.shelf import Copy, Place, Shelf
@@ -98,7 +98,7 @@ def edit(name: str, asked: EditOrder, shelf: Shelf) -> bytes:
                 "Read it again.",
             )
         make_changes(made, asked.changes)
-    data: JsonObject = {"nodes": _by_verb(made.delta.nodes), "edges": _by_verb(made.delta.edges)}
+    data: JsonObject = {"nodes": by_verb(made.delta.nodes), "edges": by_verb(made.delta.edges)}
     if made.meta.threshold is not None:
         data |= {"reachable": made.report.reachable, "unreachable": made.report.unreachable}
     if made.checks.solved:
@@ -106,20 +106,9 @@ def edit(name: str, asked: EditOrder, shelf: Shelf) -> bytes:
     return _sent(data | {"revision": made.revision or before}, shelf)
 
 
-def _by_verb(pairs: Mapping[Id, tuple[object, object]]) -> Json:
-    found: dict[str, list[Id]] = {"added": [], "removed": [], "updated": []}
-    for id in sort_ids(pairs):
-        old, new = pairs[id]
-        found["added" if old is None else "removed" if new is None else "updated"].append(id)
-    return found
-
-
-def _notes(shelf: Shelf) -> JsonObject:
-    return {"notes": list(dict.fromkeys(shelf.notes))} if shelf.notes else {}
-
-
 def _sent(data: JsonObject, shelf: Shelf) -> bytes:
-    return bounded(to_text(data | _notes(shelf)).encode())
+    notes = {"notes": list(dict.fromkeys(shelf.notes))} if shelf.notes else {}
+    return bounded(to_text(data | notes).encode())
 
 
 def bounded(content: bytes) -> bytes:

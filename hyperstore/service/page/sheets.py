@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 from hyperstore.declarations.question import BaseAnswer
-from hyperstore.declarations.report import Grid, Heading, Mention, More
+from hyperstore.declarations.report import Grid, Heading, More, Sentence
 from hyperstore.declarations.units import Unit
 from hyperstore.model import Id, sort_ids
 from hyperstore.service.page.cells import Cell, Linker, LinkTable, Text, listed
@@ -18,30 +18,38 @@ from hyperstore.service.page.html import ROWS
 
 @dataclass
 class Sheet:
-    """The first sentence is the headline."""
+    """The first sentence is the headline. Those that follow a report's table come last."""
 
     sentences: list[Text] = field(default_factory=list)
     tables: list[LinkTable] = field(default_factory=list)
+    last: list[Text] = field(default_factory=list)
     complete: bool = True
 
 
 def sheet(answer: BaseAnswer, link: Linker) -> Sheet:
     found = Sheet()
-    for part in chain(answer.report(link.words), answer.remarks(link.words)):
-        if isinstance(part, More):
-            found.complete = False
-        elif isinstance(part, Grid):
+    for part in answer.report(link.words):
+        if isinstance(part, Grid):
             found.tables.append(_grid(part, link))
             found.complete &= part.complete
         else:
-            found.sentences.append([text for piece in part for text in _text(piece, link)])
+            (found.last if found.tables else found.sentences).append(_text(part, link))
+    for remark in answer.remarks(link.words):
+        if isinstance(remark, More):
+            found.complete = False
+        else:
+            found.sentences.append(_text(remark, link))
     return found
 
 
-def _text(piece: str | Mention, link: Linker) -> Text:
-    if isinstance(piece, str):
-        return [plain(piece, link.words)]
-    return listed([link.named(piece.naming, id) for id in piece.ids], piece.most)
+def _text(sentence: Sentence, link: Linker) -> Text:
+    text: Text = []
+    for piece in sentence:
+        if isinstance(piece, str):
+            text.append(plain(piece, link.words))
+        else:
+            text += listed([link.named(piece.naming, id) for id in piece.ids], piece.most)
+    return text
 
 
 def _grid(table: Grid, link: Linker) -> LinkTable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -18,7 +19,7 @@ from hyperstore.biology.media import Supply, rates_of
 from hyperstore.biology.reactions import Reaction
 from hyperstore.cli.arguments.graphs import Graph, Roles, open_graph
 from hyperstore.cli.arguments.ids import new_id, resolve_or_new
-from hyperstore.cli.arguments.options import ids_option, parse_pairs
+from hyperstore.cli.arguments.options import ids_option, option_in, parse_pairs
 from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output, note
 from hyperstore.cli.render.edit_report import Saving, Trial, reported_edit
@@ -29,6 +30,7 @@ from hyperstore.declarations.ids import (
     resolve_reactions,
     split,
 )
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.changes import add_parsed, make_changes, read_changes
 from hyperstore.formats.io.notes import plural
 from hyperstore.formats.metabolic.equations import parse_equation
@@ -43,15 +45,18 @@ Edited = Annotated[
     typer.Argument(metavar="GRAPH", help="A stored graph; or a file, with --output or --dry-run."),
 ]
 Weight = Annotated[float | None, typer.Option("--weight", metavar="NUMBER", help="The weight.")]
-Name = Annotated[str | None, typer.Option("--name", metavar="TEXT", help="The name to show.")]
+Name = Annotated[str | None, About("The name to show.", "TEXT")]
+Edges = Annotated[list[str] | None, ids_option("--edge -e", "An edge.")]
+Reactions = Annotated[
+    list[str] | None, ids_option("--reaction -r", "A reaction, in both directions.")
+]
 Pairs = Annotated[
     list[str] | None,
     typer.Option("--property", "-p", metavar="NAME=VALUE", help="A property: JSON, or else text."),
 ]
 
 
-def _of_reactions(*flags: str, metavar: str, help: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=help, rich_help_panel="Reactions")
+_option = partial(option_in, "Reactions")
 
 
 @dataclass(frozen=True)
@@ -59,24 +64,16 @@ class Chemistry:
     """What a reaction has beside an edge's parts."""
 
     lower: Annotated[
-        float | None,
-        _of_reactions(
-            "--lower", "--lower-bound", metavar="RATE", help="Below 0 is backwards, or uptake."
-        ),
+        float | None, _option("--lower --lower-bound", "RATE", "Below 0 is backwards, or uptake.")
     ] = None
     upper: Annotated[
-        float | None,
-        _of_reactions("--upper", "--upper-bound", metavar="RATE", help="The greatest rate."),
+        float | None, _option("--upper --upper-bound", "RATE", "The greatest rate.")
     ] = None
-    rule: Annotated[
-        str | None,
-        _of_reactions("--genes", "--rule", metavar="RULE", help="Such as '(a and b) or c'."),
-    ] = None
+    rule: Annotated[str | None, _option("--genes --rule", "RULE", "Such as '(a and b) or c'.")] = (
+        None
+    )
     coefficient: Annotated[
-        float | None,
-        _of_reactions(
-            "--objective-coefficient", metavar="NUMBER", help="Its part in the objective."
-        ),
+        float | None, _option("--objective-coefficient", "NUMBER", "Its part in the objective.")
     ] = None
 
     def properties(self) -> dict[str, Any]:
@@ -102,22 +99,17 @@ def add(
         str | None,
         typer.Argument(metavar="[EQUATION]", help="Such as '2 a + b -> c'; '<=>' adds both ways."),
     ] = None,
-    tail: Annotated[list[str] | None, ids_option("--tail", help="A node that it needs.")] = None,
-    head: Annotated[list[str] | None, ids_option("--head", help="A node that it gives.")] = None,
-    id: Annotated[
-        str | None,
-        typer.Option("--id", metavar="ID", help="The edge's id, or one is made."),
-    ] = None,
+    tail: Annotated[list[str] | None, ids_option("--tail", "A node that it needs.")] = None,
+    head: Annotated[list[str] | None, ids_option("--head", "A node that it gives.")] = None,
+    id: Annotated[str | None, About("The edge's id, or one is made.", "ID")] = None,
     nodes: Annotated[
-        list[str] | None, ids_option("--node", "-n", help="Add this node, not an edge.")
+        list[str] | None, ids_option("--node -n", "Add this node, not an edge.")
     ] = None,
     exchanges: Annotated[
-        list[str] | None, ids_option("--exchange", help="Add this node's exchange.")
+        list[str] | None, ids_option("--exchange", "Add this node's exchange.")
     ] = None,
-    sinks: Annotated[list[str] | None, ids_option("--sink", help="Add a sink for it.")] = None,
-    demands: Annotated[
-        list[str] | None, ids_option("--demand", help="Add a demand for it.")
-    ] = None,
+    sinks: Annotated[list[str] | None, ids_option("--sink", "Add a sink for it.")] = None,
+    demands: Annotated[list[str] | None, ids_option("--demand", "Add a demand for it.")] = None,
     weight: Weight = None,
     name: Name = None,
     pairs: Pairs = None,
@@ -205,16 +197,14 @@ def remove(
     listed: Annotated[
         list[str] | None, typer.Argument(metavar="[EDGE]...", help="The same as --edge.")
     ] = None,
-    edges: Annotated[list[str] | None, ids_option("--edge", "-e", help="An edge.")] = None,
-    reactions: Annotated[
-        list[str] | None, ids_option("--reaction", "-r", help="A reaction, in both directions.")
-    ] = None,
+    edges: Edges = None,
+    reactions: Reactions = None,
     genes: Annotated[
         list[str] | None,
-        ids_option("--gene", "-g", help="A gene, with the reactions that need it."),
+        ids_option("--gene -g", "A gene, with the reactions that need it."),
     ] = None,
     nodes: Annotated[
-        list[str] | None, ids_option("--node", "-n", help="A node, with every edge that has it.")
+        list[str] | None, ids_option("--node -n", "A node, with every edge that has it.")
     ] = None,
 ) -> None:
     """Remove edges, reactions, genes or nodes. With `--dry-run`, this is a knock-out experiment."""
@@ -250,11 +240,9 @@ def update(
     reading: Reading,
     roles: Roles,
     chemistry: Chemistry,
-    edges: Annotated[list[str] | None, ids_option("--edge", "-e", help="An edge.")] = None,
-    reactions: Annotated[
-        list[str] | None, ids_option("--reaction", "-r", help="A reaction, in both directions.")
-    ] = None,
-    nodes: Annotated[list[str] | None, ids_option("--node", "-n", help="A node.")] = None,
+    edges: Edges = None,
+    reactions: Reactions = None,
+    nodes: Annotated[list[str] | None, ids_option("--node -n", "A node.")] = None,
     weight: Weight = None,
     name: Name = None,
     pairs: Pairs = None,

@@ -20,9 +20,10 @@ from hyperstore.cli.arguments.graphs import (
 )
 from hyperstore.cli.arguments.options import NameArgument
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, left_out, note, print_table, say
+from hyperstore.cli.output import Output, left_out, note, print_table, say, say_rest
 from hyperstore.cli.render.conflicts import Side, reporting_conflicts
 from hyperstore.cli.render.edit_report import EffectOptions, Trial, show_edit, show_effect
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.notes import plural
 from hyperstore.formats.metabolic.respelling import spelt_like
 from hyperstore.model import Hypergraph
@@ -53,9 +54,7 @@ def sync(
     ] = None,
     fresh: Fresh = False,
     keep: Keep = False,
-    detach: Annotated[
-        bool, typer.Option("--detach", help="Only stop following the adopted data.")
-    ] = False,
+    detach: Annotated[bool, About("Only stop following the adopted data.")] = False,
 ) -> None:
     """Take in a new release of a graph's file or adopted data, and keep your own changes.
 
@@ -89,9 +88,7 @@ def diff(
     effect: EffectOptions,
     fresh: Fresh = False,
     keep: Keep = False,
-    no_effect: Annotated[
-        bool, typer.Option("--no-effect", help="Leave out the effect on the answers.")
-    ] = False,
+    no_effect: Annotated[bool, About("Leave out the effect on the answers.")] = False,
     changes: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the changes for `apply`."),
@@ -141,8 +138,7 @@ def _tell(found: Diff, equal: str) -> None:
     counts = [f"{plural(n, kind)} {change}" for (kind, change), n in sorted(found.counts().items())]
     say(f"{', '.join(counts)}." if found else equal)
     print_table(_COLUMNS, (_row(item, _in_words(item)) for item in found[:_SHOWN]))
-    if len(found) > _SHOWN:
-        say(f"... and {len(found) - _SHOWN:,} more, which --csv and --json list.")
+    say_rest(len(found) - _SHOWN)
 
 
 def _row(item: Difference, details: Any) -> list[Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -10,16 +11,15 @@ import typer
 import hyperstore
 from hyperstore.cli.arguments import origin
 from hyperstore.cli.arguments.graphs import Graph, Roles, open_store
-from hyperstore.cli.arguments.options import Replace, Signature, parse_pairs
+from hyperstore.cli.arguments.options import Replace, Signature, option_in, parse_pairs
 from hyperstore.cli.arguments.reading import Text
 from hyperstore.cli.commands.graphs.storage import summarise
 from hyperstore.cli.output import Output, note
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.notes import plural
 from hyperstore.formats.io.text import read_text
 
-
-def _option(flag: str, metavar: str, help: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="A mapping")
+_option = partial(option_in, "A mapping")
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,7 @@ class Schema:
     edge_id: Annotated[str | None, _option("--edge-id", "PROPERTY", "Edges' id, if other.")] = None
     ids_by_label: Annotated[
         bool,
-        typer.Option(
-            "--ids-by-label",
-            help="Ids are unique only within a label, and become LABEL:ID.",
-            rich_help_panel="A mapping",
-        ),
+        _option("--ids-by-label", None, "Ids are unique only within a label, and become LABEL:ID."),
     ] = False
     name: Annotated[str | None, _option("--name", "PROPERTY", "The name to show.")] = None
     weight: Annotated[
@@ -65,19 +61,14 @@ def adopt(
     output: Output,
     text: Text,
     signature: Signature,
-    query: Annotated[
-        str | None,
-        typer.Option("--query", metavar="CYPHER", help="Yields edge, node and side; or @FILE."),
-    ] = None,
-    preset: Annotated[
-        str | None, typer.Option("--preset", metavar="NAME", help="A known schema: reactome.")
-    ] = None,
+    query: Annotated[str | None, About("Yields edge, node and side; or @FILE.", "CYPHER")] = None,
+    preset: Annotated[str | None, About("A known schema: reactome.", "NAME")] = None,
     parameters: Annotated[
         list[str] | None,
         typer.Option("--param", "-p", metavar="NAME=VALUE", help="For the query or the preset."),
     ] = None,
     replace: Replace = False,
-    no_index: Annotated[bool, typer.Option("--no-index", help="Only store the graph.")] = False,
+    no_index: Annotated[bool, About("Only store the graph.")] = False,
     file: Annotated[
         str | None, typer.Option("-o", "--output", metavar="FILE", help="Write a file instead.")
     ] = None,

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
 import hyperstore as hs
 from hyperstore.cli.arguments.graphs import Roles, open_graph
-from hyperstore.cli.arguments.options import GraphArgument, ids_option
+from hyperstore.cli.arguments.options import GraphArgument, ids_option, option_in
 from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output
 from hyperstore.cli.render.pictures import (
@@ -24,6 +25,7 @@ from hyperstore.cli.render.pictures import (
 from hyperstore.cli.render.reports import tell_remarks
 from hyperstore.declarations.goals import Aim, Amounts, Goal, Start
 from hyperstore.declarations.illustrations import of_path
+from hyperstore.declarations.parameters import About
 from hyperstore.declarations.questions.obstacles import explained, reasons
 from hyperstore.declarations.report import Nouns
 from hyperstore.model import Hypergraph, Id
@@ -42,8 +44,7 @@ class Orientation(StrEnum):
     right = "right"
 
 
-def _option(flag: str, help: str, **settings: Any) -> Any:
-    return typer.Option(flag, help=help, rich_help_panel=PANEL, **settings)
+_option = partial(option_in, PANEL)
 
 
 @dataclass(frozen=True)
@@ -52,28 +53,32 @@ class Look:
 
     hide_above: Annotated[
         int | None,
-        _option("--hide-above", "Leave out nodes in more than N edges.", min=0, metavar="N"),
+        _option("--hide-above", "N", "Leave out nodes in more than N edges.", min=0),
     ] = None
     context: Annotated[
         bool | None,
-        _option("--context/--no-context", "Draw the other edges too; by default, if they are few."),
+        _option(
+            "--context/--no-context", None, "Draw the other edges too; by default, if they are few."
+        ),
     ] = None
     tree: Annotated[
         bool | None,
-        _option("--tree/--no-tree", "Use a fault tree's symbols; by default, for gates."),
+        _option("--tree/--no-tree", None, "Use a fault tree's symbols; by default, for gates."),
     ] = None
-    title: Annotated[str | None, _option("--title", "A heading.", metavar="TEXT")] = None
-    labels: Annotated[Labels, _option("--labels", "What to write on the shapes.")] = Labels.names
+    title: Annotated[str | None, _option("--title", "TEXT", "A heading.")] = None
+    labels: Annotated[Labels, _option("--labels", None, "What to write on the shapes.")] = (
+        Labels.names
+    )
     properties: Annotated[
         list[str] | None,
-        _option("--property", "A property for an .html page to show. Repeat it.", metavar="NAME"),
+        _option("--property", "NAME", "A property for an .html page to show. Repeat it."),
     ] = None
     direction: Annotated[
         Orientation | None,
-        _option("--direction", "Which way edges lead; by default, as fits best."),
+        _option("--direction", None, "Which way edges lead; by default, as fits best."),
     ] = None
     max_size: Annotated[
-        int, _option("--max-size", "Refuse more shapes or lines than this.", min=0, metavar="N")
+        int, _option("--max-size", "N", "Refuse more shapes or lines than this.", min=0)
     ] = 250
 
 
@@ -89,14 +94,12 @@ def draw(
     reading: Reading,
     roles: Roles,
     edges: Annotated[
-        list[str] | None, ids_option("--edge", help="Draw these edges as the route.")
+        list[str] | None, ids_option("--edge", "Draw these edges as the route.")
     ] = None,
     around: Annotated[
-        list[str] | None, ids_option("--around", help="Draw the edges near this node.")
+        list[str] | None, ids_option("--around", "Draw the edges near this node.")
     ] = None,
-    steps: Annotated[
-        int, typer.Option("--steps", min=0, metavar="N", help="How far --around goes.")
-    ] = 1,
+    steps: Annotated[int, About("How far --around goes.", "N")] = 1,
     hide: Hide = None,
 ) -> None:
     """Draw a graph, a route through it, or the edges around some nodes.

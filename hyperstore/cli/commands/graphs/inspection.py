@@ -11,6 +11,7 @@ from hyperstore.cli.arguments.options import GraphArgument, NameArgument, parse_
 from hyperstore.cli.arguments.reading import Reading, Text
 from hyperstore.cli.output import Output, note, say
 from hyperstore.declarations.matches import find_ids
+from hyperstore.declarations.parameters import About
 from hyperstore.declarations.subject import Kind
 from hyperstore.declarations.wording import labels
 from hyperstore.formats.io.notes import plural
@@ -66,9 +67,7 @@ def query(
             "--param", "-p", metavar="NAME=VALUE", help="A parameter: JSON, or else text."
         ),
     ] = None,
-    read_only: Annotated[
-        bool, typer.Option("--read-only", help="Refuse a query that writes.")
-    ] = False,
+    read_only: Annotated[bool, About("Refuse a query that writes.")] = False,
 ) -> None:
     """Run Cypher, in which `$graph` is the graph's name.
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -29,10 +30,16 @@ from hyperstore.cli.arguments.options import (
 )
 from hyperstore.cli.output import Output, note, say
 from hyperstore.cli.render.pictures import Draw
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.notes import plural
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from hyperstore.multiaspect import MultiAspectGraph
+    from hyperstore.multiaspect.algorithms.breadth_first import Search
+    from hyperstore.multiaspect.model.aspects import Vertex
+    from hyperstore.store.multiaspect import MultiAspectEdit
 
 _PLACE = "Elements of the kept aspects, as 2,Bus, or any aspects by name, as stop=2,time=t1."
 
@@ -160,7 +167,7 @@ def degree(
     file: File,
     part: MagPart,
     keep: Keep = None,
-    weighted: Annotated[bool, typer.Option("--weighted", help="Add up weights.")] = False,
+    weighted: Annotated[bool, About("Add up weights.")] = False,
     loops: Annotated[
         bool, typer.Option("--loops/--no-loops", help="Count a loop as an edge in and out.")
     ] = True,
@@ -193,9 +200,7 @@ def arrivals(
     file: File,
     part: MagPart,
     keep: Keep = None,
-    after: Annotated[
-        str | None, typer.Option("--after", metavar="TIME", help="Leave at this time or later.")
-    ] = None,
+    after: Annotated[str | None, About("Leave at this time or later.", "TIME")] = None,
     target: Annotated[
         str | None,
         typer.Option("--target", "-t", metavar="VERTEX", help="Show the earliest route to it."),
@@ -252,9 +257,14 @@ def distances(
     _reached(whole, names, found, output)
 
 
-def _reached(graph: MultiAspectGraph, names: list[str] | None, found: Any, output: Output) -> None:
+def _reached(
+    graph: MultiAspectGraph, names: list[str] | None, found: Search, output: Output
+) -> None:
     _hint(graph)
-    columns = {"distance": found.distance, "predecessor": found.predecessor}
+    columns: dict[str, Mapping[Vertex, object]] = {
+        "distance": found.distance,
+        "predecessor": found.predecessor,
+    }
     if _is_contacts(graph) and names == ["node"]:
         columns["arrival"] = found.arrival
     if _is_contacts(graph) and len(found) == 1:
@@ -281,7 +291,7 @@ def route(
     part: MagPart,
     keep: Keep = None,
     by: Weight = None,
-    hops: Annotated[bool, typer.Option("--hops", help="Take the fewest edges.")] = False,
+    hops: Annotated[bool, About("Take the fewest edges.")] = False,
     draw: Draw = None,
     layers: Layers = None,
     across: Across = None,
@@ -333,7 +343,7 @@ def matrix(
     file: File,
     part: MagPart,
     keep: Keep = None,
-    weighted: Annotated[bool, typer.Option("--weighted", help="Use the weights.")] = False,
+    weighted: Annotated[bool, About("Use the weights.")] = False,
     trivial: Annotated[
         bool, typer.Option("--trivial/--no-trivial", help="Number the vertices with no edge too.")
     ] = True,
@@ -343,24 +353,28 @@ def matrix(
 ) -> None:
     """List a matrix's entries that are not zero. Rows and columns count from 0."""
     options: dict[str, Any] = {} if trivial else {"trivial": False}
-    for flag, value, kinds in (
-        (
-            "weighted",
-            weighted or None,
-            (MatrixKind.adjacency, MatrixKind.laplacian, MatrixKind.normalised),
-        ),
-        ("factor", factor, (MatrixKind.walk,)),
-    ):
-        if value is not None:
-            if kind not in kinds:
-                raise typer.BadParameter(f"--{flag} does not apply to the {kind} matrix.")
-            options[flag] = value
+    if weighted:
+        if kind not in (MatrixKind.adjacency, MatrixKind.laplacian, MatrixKind.normalised):
+            raise typer.BadParameter(f"--weighted does not apply to the {kind} matrix.")
+        options["weighted"] = True
+    if factor is not None:
+        if kind is not MatrixKind.walk:
+            raise typer.BadParameter(f"--factor does not apply to the {kind} matrix.")
+        options["factor"] = factor
     if kind is MatrixKind.elimination and not trivial:
         raise typer.BadParameter("--no-trivial does not apply to the elimination matrix.")
-    if kind is MatrixKind.normalised:
-        kind, options["normalised"] = MatrixKind.laplacian, True
-    make = getattr(read_graph(graph, file, part), f"{kind.name}_matrix")
-    found = make(_names(keep), **options).sorted_indices().tocoo()
+    whole = read_graph(graph, file, part)
+    makers: dict[MatrixKind, Callable[..., csr_array]] = {
+        MatrixKind.adjacency: whole.adjacency_matrix,
+        MatrixKind.incidence: whole.incidence_matrix,
+        MatrixKind.laplacian: whole.laplacian_matrix,
+        MatrixKind.normalised: partial(whole.laplacian_matrix, normalised=True),
+        MatrixKind.sub_determination: whole.sub_determination_matrix,
+        MatrixKind.elimination: whole.elimination_matrix,
+        MatrixKind.walk: whole.walk_matrix,
+        MatrixKind.reachability: whole.reachability_matrix,
+    }
+    found = makers[kind](_names(keep), **options).sorted_indices().tocoo()
     rows = list(zip(found.row.tolist(), found.col.tolist(), found.data.tolist(), strict=True))
     title = f"{found.shape[0]:,} x {found.shape[1]:,}"
     output.show({"shape": found.shape, "entries": rows}, ["row", "column", "value"], rows, title)
@@ -390,10 +404,8 @@ def draw(
     keep: Keep = None,
     layers: Layers = None,
     across: Across = None,
-    title: Annotated[str | None, typer.Option("--title", help="A heading.")] = None,
-    max_size: Annotated[
-        int, typer.Option("--max-size", min=1, help="The most vertices to draw.")
-    ] = 250,
+    title: Annotated[str | None, About("A heading.")] = None,
+    max_size: Annotated[int, About("The most vertices to draw.", minimum=1)] = 250,
 ) -> None:
     """Draw a graph, or its sub-determination, as a stack of layers."""
     whole, names = read_graph(graph, file, part), _names(keep)
@@ -407,7 +419,7 @@ def _check_edit(origin: str | None, destination: str | None, typed: list[str] | 
         raise typer.BadParameter("Give an edge as ORIGIN DESTINATION, or --elements, or both.")
 
 
-def _edited(edit: Any, dry_run: bool, output: Output) -> None:
+def _edited(edit: MultiAspectEdit, dry_run: bool, output: Output) -> None:
     changes = edit.hypergraph.delta.edges
     added = [id for id, (old, _) in changes.items() if old is None]
     removed = [id for id, (_, new) in changes.items() if new is None]

@@ -11,9 +11,10 @@ import typer
 from hyperstore.cli import driver
 from hyperstore.cli.arguments import origin
 from hyperstore.cli.arguments.graphs import Roles, open_graph, open_store
-from hyperstore.cli.arguments.options import GraphArgument, NameArgument, Replace, Signature
+from hyperstore.cli.arguments.options import GraphArgument, NameArgument, Replace, Signature, Yes
 from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output, left_out, note, say
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.notes import plural
 from hyperstore.model import ROLES
 from hyperstore.store import BUDGET, THRESHOLD
@@ -38,7 +39,7 @@ def load(
     roles: Roles,
     signature: Signature,
     replace: Replace = False,
-    no_index: Annotated[bool, typer.Option("--no-index", help="Only store the graph.")] = False,
+    no_index: Annotated[bool, About("Only store the graph.")] = False,
     threshold: Annotated[int, _THRESHOLD] = THRESHOLD,
     budget: Annotated[float, _BUDGET] = BUDGET,
 ) -> None:
@@ -93,7 +94,7 @@ def info(graph: GraphArgument, output: Output, reading: Reading, roles: Roles) -
         if tops := opened.properties().get("top_gates"):
             facts["top_gates"] = tops
     if not output.for_people:
-        output.show(facts, list(facts), [list(facts.values())])
+        output.record(facts)
         return
     for key, value in facts.items():
         if isinstance(value, dict):
@@ -112,7 +113,7 @@ def index(
     output: Output,
     threshold: Annotated[int | None, _THRESHOLD] = None,
     budget: Annotated[float | None, _BUDGET] = None,
-    drop: Annotated[bool, typer.Option("--drop", help="Remove the index.")] = False,
+    drop: Annotated[bool, About("Remove the index.")] = False,
 ) -> None:
     """Build a stored graph's source-set index, or build it anew with other settings.
 
@@ -137,13 +138,8 @@ def export(
     file: Annotated[str, typer.Argument(metavar="FILE", help="Its ending selects the format.")],
     reading: Reading,
     roles: Roles,
-    to: Annotated[
-        str | None, typer.Option("--to", metavar="FORMAT", help="The format, whatever the ending.")
-    ] = None,
-    nodes_to: Annotated[
-        str | None,
-        typer.Option("--nodes-to", metavar="FILE", help="With CSV or TSV: a table of the nodes."),
-    ] = None,
+    to: Annotated[str | None, About("The format, whatever the ending.", "FORMAT")] = None,
+    nodes_to: Annotated[str | None, About("With CSV or TSV: a table of the nodes.", "FILE")] = None,
 ) -> None:
     """Write a graph to a file. With a file as GRAPH, this converts between formats."""
     from hyperstore.formats import write
@@ -157,10 +153,8 @@ def export(
 
 def drop(
     name: NameArgument,
-    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask on a terminal.")] = False,
-    missing_ok: Annotated[
-        bool, typer.Option("--missing-ok", help="Succeed if there is no such graph.")
-    ] = False,
+    yes: Yes = False,
+    missing_ok: Annotated[bool, About("Succeed if there is no such graph.")] = False,
 ) -> None:
     """Delete a stored graph and its index. Nodes that hyperstore did not store stay."""
     with open_store(name) as store:
@@ -175,7 +169,7 @@ def summarise(done: str, facts: Mapping[str, Any], output: Output) -> None:
     if output.for_people:
         say(f"{done} {describe(facts)}")
     else:
-        output.show(facts, list(facts), [list(facts.values())])
+        output.record(facts)
 
 
 def describe(facts: Mapping[str, Any]) -> str:

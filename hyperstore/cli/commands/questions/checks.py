@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.asking import Workers
 from hyperstore.cli.arguments.graphs import Roles, is_file, is_stored, open_graph, open_store
 from hyperstore.cli.arguments.options import GraphArgument, NameArgument, parse_pairs
 from hyperstore.cli.arguments.reading import Reading
-from hyperstore.cli.output import Output, note, print_csv, print_json, say
+from hyperstore.cli.asking import Workers
+from hyperstore.cli.output import Output, note, print_csv, print_json, say, say_rest
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.files import replacing
 from hyperstore.formats.io.notes import plural
 from hyperstore.model import unknown_id
@@ -32,22 +33,14 @@ def check(
     roles: Roles,
     where: Workers,
     files: Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help=_LISTS)] = None,
-    save: Annotated[
-        bool, typer.Option("--save", help="Keep the checks, so that every edit reports on them.")
-    ] = False,
-    require: Annotated[
-        bool, typer.Option("--require", help="Keep them, and refuse an edit that breaks one.")
-    ] = False,
+    save: Annotated[bool, About("Keep the checks, so that every edit reports on them.")] = False,
+    require: Annotated[bool, About("Keep them, and refuse an edit that breaks one.")] = False,
     remove: Annotated[
         list[str] | None, typer.Option("--remove", metavar="NAME", help="Delete a stored check.")
     ] = None,
-    clear: Annotated[bool, typer.Option("--clear", help="Delete all the stored checks.")] = False,
-    blame: Annotated[
-        bool, typer.Option("--blame", help="Name the change that broke each stored check.")
-    ] = False,
-    junit: Annotated[
-        str | None, typer.Option("--junit", metavar="FILE", help="Also write JUnit XML, for CI.")
-    ] = None,
+    clear: Annotated[bool, About("Delete all the stored checks.")] = False,
+    blame: Annotated[bool, About("Name the change that broke each stored check.")] = False,
+    junit: Annotated[str | None, About("Also write JUnit XML, for CI.", "FILE")] = None,
 ) -> None:
     """Test what must hold in a graph, and exit with 1 if a check fails.
 
@@ -154,8 +147,7 @@ def _show(results: hs.CheckResults, blamed: dict[str, JsonObject], output: Outpu
         say(f"  {result.why}")
         if result.name in blamed:
             say(f"  {blamed[result.name]['text']}")
-    if len(results.failed) > _SHOWN:
-        say(f"... and {len(results.failed) - _SHOWN:,} more, which --csv and --json list.")
+    say_rest(len(results.failed) - _SHOWN)
     for experiment, counts in results.predictions.items():
         tally = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items())
         say(f"{experiment.capitalize()}: {tally}.")
@@ -168,15 +160,12 @@ def saved(
     name: Annotated[
         str | None, typer.Argument(metavar="[SAVED]", help="The name of a saved question.")
     ] = None,
-    ask: Annotated[
-        str | None,
-        typer.Option("--ask", metavar="COMMAND", help="Save this question, such as minss."),
-    ] = None,
+    ask: Annotated[str | None, About("Save this question, such as minss.", "COMMAND")] = None,
     pairs: Annotated[
         list[str] | None,
         typer.Option("--param", "-p", metavar="NAME=VALUE", help="Its option: JSON, or else text."),
     ] = None,
-    remove: Annotated[bool, typer.Option("--remove", help="Delete the saved question.")] = False,
+    remove: Annotated[bool, About("Delete the saved question.")] = False,
 ) -> None:
     """Save a question with a graph, or bring the saved ones up to date and show them.
 

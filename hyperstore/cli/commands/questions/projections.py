@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.asking import Asking
 from hyperstore.cli.arguments.graphs import Graph, Roles, is_file, is_stored, open_graph, open_store
-from hyperstore.cli.arguments.options import Limit, NameArgument, Replace, Signature, Timeout
+from hyperstore.cli.arguments.options import NameArgument, Replace, Signature
+from hyperstore.cli.asking import Asking
 from hyperstore.cli.output import Output, note, say
 from hyperstore.cli.render.pictures import Sketch, save_picture
 from hyperstore.cli.render.reports import present
 from hyperstore.declarations.illustrations import of_route
+from hyperstore.declarations.parameters import About, Limit, Timeout
 from hyperstore.declarations.question import BRIEF, Illustration
 from hyperstore.declarations.questions.projections import (
     ProjectionAnswer,
@@ -30,14 +31,9 @@ def project(
     asking: Asking,
     sketch: Sketch,
     signature: Signature,
-    save: Annotated[
-        str | None,
-        typer.Option("--save", metavar="NAME", help="Store the projection under this name."),
-    ] = None,
+    save: Annotated[str | None, About("Store the projection under this name.", "NAME")] = None,
     replace: Replace = False,
-    write: Annotated[
-        str | None, typer.Option("--write", metavar="FILE", help="Write the projection to a file.")
-    ] = None,
+    write: Annotated[str | None, About("Write the projection to a file.", "FILE")] = None,
 ) -> None:
     if save is not None and is_file(asking.graph):
         raise typer.BadParameter(
@@ -107,12 +103,8 @@ def refresh(
     output: Output,
     sketch: Sketch,
     signature: Signature,
-    check: Annotated[
-        bool, typer.Option("--check", help="Change nothing; exit 1 if it is out of date.")
-    ] = False,
-    replace: Annotated[
-        bool, typer.Option("--replace", help="Discard edits made to the projection itself.")
-    ] = False,
+    check: Annotated[bool, About("Change nothing; exit 1 if it is out of date.")] = False,
+    replace: Annotated[bool, About("Discard edits made to the projection itself.")] = False,
     limit: Limit = None,
     timeout: Timeout = None,
 ) -> None:
@@ -131,7 +123,7 @@ def refresh(
             )
         data = origin._asdict() | {"onto": sort_ids(origin.onto)}
         if not output.for_people:
-            output.show(data, list(data), [list(data.values())])
+            output.record(data)
         elif not origin.stale:
             say(f"{name} is a current {origin.method.upper()} of {origin.graph}.")
         if origin.stale:

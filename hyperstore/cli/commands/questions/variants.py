@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.asking import Asking, Workers
 from hyperstore.cli.arguments.graphs import Roles, is_file, is_stored, open_graph
 from hyperstore.cli.arguments.options import GraphArgument
 from hyperstore.cli.arguments.reading import Reading
+from hyperstore.cli.asking import Asking, Workers
 from hyperstore.cli.output import Output, note
 from hyperstore.cli.render.pictures import Draw
 from hyperstore.cli.render.reports import present

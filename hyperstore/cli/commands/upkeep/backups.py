@@ -10,6 +10,7 @@ from hyperstore.cli.arguments.graphs import open_store
 from hyperstore.cli.arguments.options import NameArgument, Overwrite, Replace, Signature
 from hyperstore.cli.commands.graphs.storage import summarise
 from hyperstore.cli.output import Output, say
+from hyperstore.declarations.parameters import About
 from hyperstore.formats.io.notes import plural
 
 Backup = Annotated[str, typer.Argument(metavar="FILE", help="The backup.")]
@@ -19,7 +20,7 @@ def verify(
     name: NameArgument,
     output: Output,
     signature: Signature,
-    repair: Annotated[bool, typer.Option("--repair", help="Mend what is found.")] = False,
+    repair: Annotated[bool, About("Mend what is found.")] = False,
 ) -> None:
     """Check a stored graph's shape, and that its index equals a rebuild. Exit 1 if not.
 
@@ -59,8 +60,7 @@ def restore(
     signature: Signature,
     replace: Replace = False,
     max_megabytes: Annotated[
-        int | None,
-        typer.Option("--max-megabytes", min=1, metavar="N", help="The most to unpack; 2,048."),
+        int | None, About("The most to unpack; 2,048.", "N", minimum=1)
     ] = None,
 ) -> None:
     """Store the graph in a backup under a name, with its history: all of it, or nothing.

@@ -11,12 +11,13 @@ import typer
 
 from hyperstore.cli.arguments.graphs import Graph, open_store
 from hyperstore.cli.arguments.ids import new_id
-from hyperstore.cli.arguments.options import Limit, NameArgument, Signature
+from hyperstore.cli.arguments.options import NameArgument, Signature, Yes
 from hyperstore.cli.commands.graphs.storage import summarise
 from hyperstore.cli.output import Output, note, say
 from hyperstore.cli.render.conflicts import Side, reporting_conflicts
 from hyperstore.cli.render.edit_report import Trial, show_edit
 from hyperstore.declarations.ids import resolve_genes
+from hyperstore.declarations.parameters import About, Limit
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.io.notes import plural
 from hyperstore.model import Id
@@ -159,8 +160,8 @@ def tag(
         str | None, typer.Argument(metavar="[TAG]", help="Such as v2. Without it, list the tags.")
     ] = None,
     revision: Which = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Move a tag that exists.")] = False,
-    delete: Annotated[bool, typer.Option("--delete", help="Remove the tag.")] = False,
+    replace: Annotated[bool, About("Move a tag that exists.")] = False,
+    delete: Annotated[bool, About("Remove the tag.")] = False,
 ) -> None:
     """Give a revision a name, so that NAME@TAG reads it."""
     name, _, at = name.partition("@")
@@ -186,8 +187,8 @@ def forget(
         str, typer.Option("--before", metavar="REVISION", help="The oldest revision to keep.")
     ],
     output: Output,
-    force: Annotated[bool, typer.Option("--force", help="Forget tagged revisions too.")] = False,
-    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask on a terminal.")] = False,
+    force: Annotated[bool, About("Forget tagged revisions too.")] = False,
+    yes: Yes = False,
 ) -> None:
     """Delete the revisions before one, for good, to save space or to be rid of a secret.
 
@@ -201,4 +202,4 @@ def forget(
     if output.for_people:
         say(f"Forgot {plural(gone, 'revision')}. The history of {name} begins at {first}.")
     else:
-        output.show({"forgotten": gone, "first": first}, ["forgotten", "first"], [[gone, first]])
+        output.record({"forgotten": gone, "first": first})

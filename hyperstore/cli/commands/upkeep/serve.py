@@ -12,6 +12,7 @@ import typer
 
 from hyperstore.cli.driver import import_without_pandas
 from hyperstore.cli.output import note, print_json, say
+from hyperstore.declarations.parameters import About
 from hyperstore.service.settings import PORT, TIMEOUT, WORKERS, Settings
 
 if TYPE_CHECKING:
@@ -19,30 +20,19 @@ if TYPE_CHECKING:
 
 
 def serve(
-    port: Annotated[
-        int, typer.Option("--port", min=0, max=65535, metavar="N", help="0 takes a free one.")
-    ] = PORT,
-    host: Annotated[
-        str,
-        typer.Option("--host", metavar="ADDRESS", help="0.0.0.0 lets other machines connect."),
-    ] = Settings.host,
+    port: Annotated[int, About("0 takes a free one.", "N", maximum=65535)] = PORT,
+    host: Annotated[str, About("0.0.0.0 lets other machines connect.", "ADDRESS")] = Settings.host,
     names: Annotated[
         list[str] | None,
         typer.Option("--allow-host", metavar="NAME", help="Answer under this host name too."),
     ] = None,
-    allow_edits: Annotated[
-        bool, typer.Option("--allow-edits", help="Let programs with the token change graphs.")
-    ] = False,
+    allow_edits: Annotated[bool, About("Let programs with the token change graphs.")] = False,
     timeout: Annotated[
         float,
         typer.Option("--timeout", metavar="SECONDS", help="The most that a request may take."),
     ] = TIMEOUT,
-    workers: Annotated[
-        int, typer.Option("--workers", min=1, metavar="N", help="The most searches at once.")
-    ] = WORKERS,
-    json: Annotated[
-        bool, typer.Option("--json", help="Print the address and the token as JSON.")
-    ] = False,
+    workers: Annotated[int, About("The most searches at once.", "N", minimum=1)] = WORKERS,
+    json: Annotated[bool, About("Print the address and the token as JSON.")] = False,
 ) -> None:
     """Keep the stored graphs current after Cypher edits, and answer over HTTP and on a page.
 

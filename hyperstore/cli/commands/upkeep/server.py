@@ -99,7 +99,7 @@ def _show(server: LocalServer, health: Health, output: Output) -> None:
             if value and name not in ("running", "problem"):
                 say(f"  {name.replace('_', ' '):<15}{value}")
     else:
-        output.show(facts, list(facts), [list(facts.values())])
+        output.record(facts)
 
 
 def browse(
@@ -138,7 +138,7 @@ def browse(
         say(f"Connect as {user} with the password {password}")
     else:
         facts = {"url": url, "uri": address.uri, "user": user, "password": password}
-        output.show(facts, list(facts), [list(facts.values())])
+        output.record(facts)
     if show:
         import webbrowser
 

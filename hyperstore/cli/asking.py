@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated
 
-import typer
-
 from hyperstore.cli.arguments.graphs import Roles, open_graph
-from hyperstore.cli.arguments.options import GraphArgument
+from hyperstore.cli.arguments.options import GraphArgument, option_in
 from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output
+from hyperstore.cli.render.pictures import Sketch, save_answer
 from hyperstore.cli.render.reports import present
 from hyperstore.declarations.question import BaseAnswer, Question
 
@@ -22,23 +21,10 @@ class Workers:
     """Where a batch runs."""
 
     workers: Annotated[
-        int | None,
-        typer.Option(
-            "--workers",
-            min=1,
-            metavar="N",
-            help="Processes; by default, all.",
-            rich_help_panel="Workers",
-        ),
+        int | None, option_in("Workers", "--workers", "N", "Processes; by default, all.", min=1)
     ] = None
     scheduler: Annotated[
-        str | None,
-        typer.Option(
-            "--scheduler",
-            metavar="ADDRESS",
-            help="A Dask scheduler to run on.",
-            rich_help_panel="Workers",
-        ),
+        str | None, option_in("Workers", "--scheduler", "ADDRESS", "A Dask scheduler to run on.")
     ] = None
 
 
@@ -64,3 +50,24 @@ class Asking:
     def ask(self, question: Question, where: Workers | None = None) -> None:
         with self.answered(question, where):
             pass
+
+
+def command_for(declared: type[Question]) -> Callable[..., None]:
+    """A function whose annotations name the groups of options that suit the question."""
+
+    def command(
+        question: Question,
+        *,
+        where: Workers | None = None,
+        asking: Asking,
+        sketch: Sketch | None = None,
+    ) -> None:
+        with asking.answered(question, where) as answer:
+            if sketch:
+                save_answer(answer, sketch)
+
+    groups: dict[str, type] = {"question": declared, "asking": Asking}
+    groups |= {"where": Workers} if declared.batch else {}
+    groups |= {"sketch": Sketch} if declared.draws else {}
+    command.__annotations__ = groups
+    return command
