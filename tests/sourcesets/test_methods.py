@@ -85,6 +85,9 @@ def test_clingo_equals_brute_force():
         assert in_order(solve_minimal(*question, 2)) == in_order(s for s in family if len(s) <= 2)
         smallest = Smallest(rules, SOURCES, [NODES[-1]], NEVER).listed(999)
         assert in_order(map(frozenset, smallest)) == in_order(oracles.smallest(family))
+        if family:
+            search = Smallest(rules, SOURCES, [NODES[-1]], NEVER)
+            assert (list(search.in_order()), search.count(999)) == (smallest, len(smallest))
 
 
 def tangled(pairs):
@@ -125,3 +128,59 @@ def test_a_vote_with_too_many_barriers_is_left_to_other_methods(monkeypatch):
     index = hs.MSSIndex(graph)
     assert index.entries["7/18"].minimum_size == 7
     assert index.minss(["7/18"]).count() == len(list(combinations(range(18), 7)))
+
+
+def alternatives(groups, ways, cost=lambda group, way: 1):
+    """A target that needs one source of each group."""
+    graph = hs.Hypergraph()
+    for group in range(groups):
+        for way in range(ways):
+            graph.add_node(f"s{group}.{way}", startable=True, weight=cost(group, way))
+            graph.add_edge([f"s{group}.{way}"], [f"g{group}"], f"e{group}.{way}")
+    graph.add_edge([f"g{group}" for group in range(groups)], ["t"])
+    return graph
+
+
+def test_cheapest_sets_that_all_tie_are_counted_without_a_list():
+    found = hs.minss(alternatives(12, 4, lambda group, way: 1 + (way == 3)), ["t"], weight=True)
+    assert (found.count(), found.weight) == (3**12, 12)
+    assert repr(found).endswith(", ...>") and "of weight 12" in found._repr_html_()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("memory", [1, None])
+def test_many_sets_behind_a_cycle_are_found_or_refused(memory):
+    graph = alternatives(7, 4, lambda group, way: 1 + group)
+    graph.add_edge(["t"], ["g0", "g1", "g2", "g3", "g4", "g5", "g6"])
+    for group in range(7):  # every source is shared, so that no part is a module
+        for way in range(4):
+            graph.add_edge([f"s{group}.{way}", "t"], [f"g{(group + 1) % 7}"])
+    assert hs.mss(graph, "t", max_size=7, memory=memory).count() == 4**7
+    if memory:
+        with pytest.raises(hs.BudgetExceeded, match="limit="):
+            hs.minss(graph, ["t"], weight=True, memory=memory)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("group", [0, 8])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_report_compares_minima_of_one_size_and_count(group, swapped):
+    graph = alternatives(9, 3)
+    graph.add_edge(["p", "q"], [f"g{group}"], "pair")
+    graph.add_node("r")
+    graph.set_roles(startable=[*graph.startable, "p", "q", "r"])
+    with hs.MSSIndex(graph).edit() as edit:
+        edit.remove_edge(f"e{group}.2" if swapped else "pair")
+        edit.add_edge(["r"] if swapped else ["p", "r"], [f"g{group}"])
+    assert ("t" in edit.report.changed, edit.report.undecided) == (swapped, [])
+
+
+def test_a_product_that_is_too_large_on_a_cycle_becomes_a_proxy():
+    graph = alternatives(4, 2)
+    graph.add_edge(["t", "s0.0"], ["u"])
+    graph.add_edge(["u", "s1.0"], ["t"])
+    assert hs.MSSIndex(graph, 2).mss("u") == oracles.minimal(
+        chosen
+        for chosen in oracles.subsets(graph.startable)
+        if "u" in oracles.closure(graph, chosen)
+    )

@@ -11,7 +11,7 @@ from hyperstore.sourcesets.index import derive, minima
 from hyperstore.sourcesets.proofs import bundle, certify, verify
 from hyperstore.sourcesets.proofs.bundle import Proofs, stored_changes
 from hyperstore.sourcesets.proofs.verify import proof_faults
-from hyperstore.sourcesets.update import differences
+from hyperstore.sourcesets.update import differences, telling
 from tests import oracles
 from tests.support import data, deep, parse
 
@@ -189,6 +189,7 @@ def test_telling_sets_decide_minima_that_are_not_listed(seed, monkeypatch):
     rng = random.Random(seed)
     monkeypatch.setattr(minima, "LISTED", 1)
     monkeypatch.setattr(certify, "TRIED", 1)
+    monkeypatch.setattr(telling, "_LOCAL", rng.choice([0, 500, 500]))
     graph = hs.Hypergraph()
     for node in range(14):
         graph.add_node(node, startable=node >= 6)
@@ -224,3 +225,38 @@ def test_a_genome_scale_edit_derives_few_nodes(monkeypatch):
             kept.keep(edit)
     assert kept.index.entries == before and not kept.faults()
     assert sorted(map(len, loaded))[len(loaded) // 2] < 100
+
+
+@pytest.mark.parametrize(
+    "stranger",
+    [
+        lambda graph: graph.remove_edge("a>x"),
+        lambda graph: graph.update_node("a", startable=False),
+        lambda graph: graph.update_node("u", targetable=True),
+    ],
+)
+def test_proofs_of_another_graph_are_reported_and_survived(stranger):
+    kept, other = ring(), ring().index.graph.copy()
+    stranger(other)
+    kept.summary, kept.parts = (wrong := Kept(other, 1)).summary, wrong.parts
+    assert "other edges or roles" in kept.faults()[0]
+    if "a>x" not in other.edges:  # only an edit that does not fit the proofs can notice
+        kept.forget()
+        with kept.index.edit() as edit:
+            edit.remove_edge("a>x")
+        assert kept.index.entries == wrong.index.entries
+
+
+def test_proofs_for_other_targets_are_reported():
+    kept = ring()
+    entries = {id: entry for id, entry in kept.index.entries.items() if id != "u"}
+    assert "other targets" in proof_faults(kept.index.graph, entries, kept.summary, kept.parts)[0]
+
+
+def test_an_edit_of_very_many_edges_equals_a_rebuild():
+    index = ring().index
+    with index.edit() as edit:
+        for number in range(150):
+            edit.add_edge(["u", "abc"[number % 3]], [number])
+    assert index.entries == hs.MSSIndex(index.graph.copy(), 1).entries
+    assert edit.report.reachable == list(range(150))

@@ -148,8 +148,7 @@ class Trials:
 
     def including(self, sets: Sequence[Collection[int]]) -> tuple[Trials, list[int]]:
         """These trials with different ``sets`` of one size among them, and those sets' numbers."""
-        if not (size := len(sets[0])):
-            return self, [0]
+        size = len(sets[0])
         table = np.fromiter(chain.from_iterable(sets), np.int32).reshape(-1, size)
         table.sort(axis=1)
         if size not in self._numbers:

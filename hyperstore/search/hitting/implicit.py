@@ -100,9 +100,8 @@ class HittingSearch:
         ...     return Fails(missed) if missed else Works(chosen)
         >>> HittingSearch(3, test).minimal()
         Found(sets=[frozenset({1}), frozenset({0, 2})], complete=True)
-        >>> search = HittingSearch(3, test, weights=[0.1, 0.5, 0.2])
-        >>> search.best(), search.weight(search.best())
-        (frozenset({0, 2}), 0.3)
+        >>> HittingSearch(3, test, weights=[0.1, 0.5, 0.2]).best()
+        frozenset({0, 2})
     """
 
     def __init__(
@@ -133,12 +132,6 @@ class HittingSearch:
     def barriers(self) -> list[Members]:
         """Every barrier that was given or found, in that order."""
         return _as_sets(self._rows)
-
-    def weight(self, members: Collection[int]) -> float:
-        """The total weight of a set, rounded once; its size when there are no weights."""
-        if self._weights is None:
-            return len(members)
-        return float(sum(map(self._weights.__getitem__, members)))
 
     def best(self) -> Members | None:
         """One minimal set of least weight, or None when no set works.
