@@ -87,3 +87,20 @@ def test_bad_input_is_refused():
         hs.to_cobra(graph)
     with pytest.raises(hs.WrongType, match=r"hs\.read"):
         hs.from_cobra("model.xml")
+
+
+def test_groups_and_a_minimised_objective_come_back(textbook):
+    from cobra.core import Group
+
+    def described(model):
+        members = ({member.id for member in group.members} for group in model.groups)
+        return [(g.id, g.name, g.kind, g.annotation, next(members)) for g in model.groups]
+
+    model = textbook.copy()
+    model.objective_direction = "min"
+    inner = Group("upper", "Upper glycolysis", [model.reactions.PGI], "partonomy")
+    inner.annotation = {"kegg.pathway": "eco00010", "sbo": "SBO:0000633"}
+    mixed = Group("mixed", "", [model.metabolites.atp_c, model.genes.b4025, inner])
+    model.add_groups([inner, mixed])
+    back = hs.to_cobra(hs.from_cobra(model))
+    assert (described(back), back.objective_direction) == (described(model), "min")

@@ -1,7 +1,10 @@
 import datetime
 import sys
+from http import HTTPStatus
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -130,3 +133,55 @@ def test_a_missing_library_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "xgi", None)
     with pytest.raises(hs.MissingDependency, match=r"\[xgi\]"):
         hs.to_xgi(parse("a>b"))
+
+
+def with_attributes(**attributes):
+    graph = nx.DiGraph()
+    graph.add_node("a", **attributes)
+    return graph
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "cause"),
+    [
+        (with_attributes(**{"x": 1, "property:x": 2}), {}, "would be the property 'x'"),
+        (with_attributes(x={1: "a", "1": "b"}), {}, "Two keys in 'x' are the same as text"),
+        (with_attributes(startable="yes"), {}, "startable"),
+        (with_attributes(), {"kind": "tree"}, "kind must be"),
+    ],
+)
+def test_attributes_that_cannot_be_kept(graph, options, cause):
+    with pytest.raises(hs.InvalidInput, match=cause):
+        hs.from_networkx(graph, **options)
+
+
+def test_values_become_like_json():
+    graph = with_attributes(row=np.arange(2), raw=b"\x01", keyed={1: HTTPStatus.OK})
+    with pytest.warns(hs.FormatWarning, match="bytes to text.*its name became text"):
+        properties = hs.from_networkx(graph, kind="adjacency").nodes["a"].properties
+    assert properties == {"row": [0, 1], "raw": "01", "keyed": {"1": 200}}
+
+
+@pytest.mark.slow
+def test_py2neo_objects_that_cannot_be_read():
+    import py2neo
+
+    twins = [py2neo.Node("Vertex", id="a") for _ in range(2)]
+    for nodes, cause in ((twins, "Two nodes"), ([py2neo.Node(id="a", hs_json="[")], "not a JSON")):
+        with pytest.raises(hs.InvalidInput, match=cause):
+            hs.from_py2neo(py2neo.Subgraph(nodes))
+
+
+@pytest.mark.slow
+def test_an_xgi_attribute_with_the_name_of_ours():
+    (found := hs.to_xgi(parse("a>b"))).set_edge_attributes(3, "incidences")
+    with pytest.raises(hs.InvalidInput, match="must list dicts with a node and a side"):
+        hs.from_xgi(found)
+
+
+def test_a_member_twice_and_the_duals_own_property():
+    with pytest.raises(hs.InvalidInput, match="names a node twice"):
+        hs.from_pandas(pd.DataFrame({"id": [1.0], "tail": [["a", "a"]], "head": ["b"]}))
+    (graph := hs.Hypergraph()).add_edge(["a"], ["b"], properties={"dual:node": 1})
+    with pytest.raises(hs.InvalidInput, match="the dual's own property"):
+        hs.dual(graph)

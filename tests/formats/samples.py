@@ -87,7 +87,7 @@ def biopax(body):
     )
 
 
-def thing(kind, id, **values):
+def thing(kind, id, /, **values):
     """A BioPAX element. A value that starts with ``#`` is a link."""
     inner = "".join(
         f'<bp:{name} rdf:resource="{item}"/>'
