@@ -265,3 +265,22 @@ def test_a_layout_that_takes_too_long_is_stopped_and_keeps_the_old_file(tmp_path
     with pytest.raises(hs.BudgetExceeded, match=r"\.dot"):
         hs.draw(parse("a>b"), tmp_path / "a.svg")
     assert (tmp_path / "a.svg").read_text() == "old"
+
+
+def test_a_cut_with_no_target_is_drawn_to_the_ends_of_what_it_loses():
+    picture = hs.draw(parse("a>b b>c c>d", startable="a"), cut=["a>b"], context=False)
+    assert painted(picture, style.STOPPED) == ["b>c", "c>d"]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda graph: hs.draw("file.xml"), "Expected a Hypergraph"),
+        (lambda graph: hs.draw(graph, rates=[1]), "must map edge ids to numbers"),
+        (lambda graph: hs.draw(graph, 7), "must be a file name"),
+        (lambda graph: hs.draw(graph).render("gif"), "no picture format 'gif'"),
+    ],
+)
+def test_a_wrong_argument_is_named(call, message):
+    with pytest.raises(hs.InvalidInput, match=message):
+        call(parse("a>b"))

@@ -99,3 +99,8 @@ def test_a_route_shows_its_rates():
         ]
     with pytest.raises(hs.InvalidInput, match="finite number"):
         hs.draw(graph, rates={"slow": "high"})
+
+
+def test_words_that_are_run_together_break_where_they_meet(tmp_path):
+    text = "toplevel top; top or MainCoolingPumpFails b; MainCoolingPumpFails prob=0.1; b prob=0.1;"
+    assert r"MainCoolingPump\nFails" in texts(hs.draw(hs.read(save(tmp_path, "t.dft", text))))

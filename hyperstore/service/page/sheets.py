@@ -18,27 +18,23 @@ from hyperstore.service.page.html import ROWS
 
 @dataclass
 class Sheet:
-    """The first sentence is the headline. Those that follow a report's table come last."""
+    """The first sentence is the headline."""
 
     sentences: list[Text] = field(default_factory=list)
     tables: list[LinkTable] = field(default_factory=list)
-    last: list[Text] = field(default_factory=list)
     complete: bool = True
 
 
 def sheet(answer: BaseAnswer, link: Linker) -> Sheet:
     found = Sheet()
-    for part in answer.report(link.words):
-        if isinstance(part, Grid):
+    for part in chain(answer.report(link.words), answer.remarks(link.words)):
+        if isinstance(part, More):
+            found.complete = False
+        elif isinstance(part, Grid):
             found.tables.append(_grid(part, link))
             found.complete &= part.complete
         else:
-            (found.last if found.tables else found.sentences).append(_text(part, link))
-    for remark in answer.remarks(link.words):
-        if isinstance(remark, More):
-            found.complete = False
-        else:
-            found.sentences.append(_text(remark, link))
+            found.sentences.append(_text(part, link))
     return found
 
 

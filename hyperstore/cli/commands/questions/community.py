@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +13,7 @@ import typer
 import hyperstore as hs
 from hyperstore.biology.communities import pooled
 from hyperstore.cli.arguments.graphs import Graph, is_file, open_graph
+from hyperstore.cli.arguments.options import ids_option
 from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output
 from hyperstore.cli.render.reports import present
@@ -29,6 +31,9 @@ def community(
     question: CommunityQuestion,
     output: Output,
     reading: Reading,
+    given: Annotated[
+        list[str] | None, ids_option("--given", "The nodes that are always available.")
+    ] = None,
     saved: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the pooled graph, for `load`."),
@@ -46,6 +51,7 @@ def community(
     whole = pooled(read()) if len(named) > 1 else dict(read()).popitem()[1]
     if saved is not None:
         hs.write(whole, saved)
+    question = replace(question, given=given or None)
     present(question.asked(Graph("the community", whole), brief=output.for_people), output)
 
 
