@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from hyperstore.biology.bounds import BoundedReaction
 from hyperstore.biology.targets import Objective, Runs, direction_of
 from hyperstore.flux.conditions import Conditions, only_node
-from hyperstore.model import Hypergraph, Id, check_graph, check_ids, sort_ids
+from hyperstore.model import Hypergraph, Id, check_graph, sort_ids
 from hyperstore.runtime import Deadline, paused_gc
 from hyperstore.search.linear.exact import Column, column
 from hyperstore.search.linear.program import ConeProgram
@@ -34,9 +34,7 @@ GOAL = 1  # as a mask of merged columns: the goal is the first that is kept
 
 def check_targets(graph: Hypergraph, targets: Iterable[Target]) -> list[Target]:
     """The targets without repeats: nodes of the graph, then reactions."""
-    if isinstance(targets, str | bytes) or not isinstance(targets, Iterable):
-        check_ids(targets, "targets")
-    listed = sorted(targets, key=repr) if isinstance(targets, set | frozenset) else list(targets)
+    listed = list(targets)
     nodes = check_graph(graph).check_nodes(
         [t for t in listed if not isinstance(t, Runs)], "targets"
     )

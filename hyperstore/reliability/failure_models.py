@@ -47,8 +47,6 @@ def periodic_test(*values: float) -> float:
     if len(values) == 5:
         rate, repair, period, first, time = values
         return _tested(rate, 0, repair, period, first, 0, 0, True, 1, 0, time)
-    if len(values) != 4:
-        raise ValueError(f"it takes 4, 5 or 11 arguments, not {len(values)}")
     rate, period, first, time = values
     _positive(time_between_tests=period)
     _not_negative(time_of_the_first_test=first)

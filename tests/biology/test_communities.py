@@ -6,7 +6,7 @@ import pytest
 
 import hyperstore as hs
 from tests.cli.support import cli
-from tests.support import data
+from tests.support import data, parse
 
 NODES = "abcdefg"
 
@@ -92,3 +92,15 @@ def test_seventeen_gut_bacteria(tmp_path):
     sets = list(map(set, found["sets"]))
     assert (len(found["targets"]), found["size"], len(sets)) == (119, 13, 5)
     assert (len(set.intersection(*sets)), len(set.union(*sets))) == (12, 17)
+
+
+def test_communities_beyond_a_list_are_counted_up_to_a_limit(monkeypatch):
+    monkeypatch.setattr("hyperstore.questions.communities.LISTED", 2)
+    models = {name: parse("s>m" if name < "c" else "m>t") for name in "abcd"}
+    with pytest.warns(hs.FormatWarning, match="1 source that no member has: x"):
+        found = hs.communities(models, ["s", "x"])
+    assert (found.count(), found.occurrences()) == (4, dict.fromkeys("abcd", 2))
+    assert repr(found) == "<SourceSets, over 2 of size 2>" and "Over 2" in found._repr_html_()
+    monkeypatch.setattr("hyperstore.questions.communities.COUNTED", 3)
+    with pytest.raises(hs.BudgetExceeded, match="too many to count"):
+        hs.communities(models, ["s"]).count()

@@ -100,3 +100,34 @@ def test_experiments_are_counted(tmp_path):
         "false negative": 1,
         "untested": 0,
     }
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("gene,essential,name\n,yes,x\n", "column 'gene' is empty"),
+        ("\tID\tDESCRIPTION\tIN\n\tT\tidle\t\n", "nothing under IN"),
+        ("\tID\tEQU\n\tT\ta[c] <= b[c]\n", "runs leftwards"),
+    ],
+)
+def test_rows_that_check_nothing(tmp_path, text, words):
+    with pytest.raises(hs.FormatError, match=words):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("nutrient,growth\nglc,yes\n", "added to the model's own medium"),
+        ("\tID\tSHOULD FAIL\tIN\n\tT\tFALSE\ta[c]\n", "took 'FALSE' under SHOULD FAIL"),
+        ("name,targets,expect,owner\nc,t,yes,me\n", "no part in the checks: owner"),
+    ],
+)
+def test_readings_that_may_surprise_are_told(tmp_path, text, words):
+    with pytest.warns(hs.FormatWarning, match=words):
+        assert len(read(tmp_path, text)) == 1
+
+
+def test_observations_get_distinct_names(tmp_path):
+    found = read(tmp_path, "gene,essential,name\nb1,yes,\nb1,no,\nb1,no,2\nb2,no,thrA\n")
+    assert [check.name for check in found] == ["b1", "b1 (3)", "b1 (2)", "b2 (thrA)"]

@@ -107,3 +107,28 @@ def test_importances_that_take_too_long_are_named(monkeypatch):
     assert found.undecided == list("abc") and "--timeout" in notes
     assert math.isnan(found["a"].fussell_vesely) and found["a"].birnbaum == 0.5
     assert hs.importance(graph, ["t"], timeout=60)["a"].fussell_vesely == 0.75
+
+
+@pytest.mark.parametrize(
+    ("failure_model", "words"),
+    [
+        ({"rate": 1}, "is no expression"),
+        ("loop", "'loop' depends on itself"),
+        (["periodic-test", 1, 1, 1, 10, 0, 0, 11, 1, 1, 0, TIME], "a test lasts longer"),
+        (["ite", ["gt", TIME, 8000], 0.5, ["log", ["neg", TIME]]], "no probability at .* in <log>"),
+        (["periodic-test", 1e-9, 1, 0, TIME], "jump more than 50 times"),
+    ],
+)
+def test_failure_models_that_cannot_be_followed(failure_model, words, monkeypatch):
+    monkeypatch.setattr("hyperstore.reliability.curves.MAX_PIECES", 50)
+    graph = one_part(failure_model)
+    graph.set_properties({**graph.properties, "parameters": {"loop": {"expression": "loop"}}})
+    with pytest.raises(hs.HyperstoreError, match=words):
+        hs.probability_curve(graph)
+
+
+def test_a_curve_is_a_table_of_a_bounded_length():
+    table = hs.probability_curve(one_part(0.25, 10), step=5).to_pandas()
+    assert table.values.tolist() == [[0, 0.25], [5, 0.25], [10, 0.25]]
+    with pytest.raises(hs.InvalidInput, match="Take a longer one"):
+        hs.probability_curve(one_part(0.25), step=1e-3)

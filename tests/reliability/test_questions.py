@@ -171,3 +171,9 @@ def test_equally_likely_sets_come_in_the_usual_order():
     assert ["".join(sorted(s)) for s in likeliest_sets(graph, ["x"])] == ["e", "c", "d", "ab"]
     forced = likeliest_sets(graph, ["x"], force=["a"], limit=1)
     assert list(forced.items()) == [(frozenset("ab"), 0.5)]
+
+
+def test_likeliest_sets_are_source_sets(pumps):
+    found = likeliest_sets(pumps, ["x"])
+    assert found == likeliest_sets(pumps, ["x"]) == sets("t pq") and {"p", "q"} in found
+    assert not likeliest_sets(pumps, ["x"], 1, force=["p", "q"])
