@@ -9,6 +9,7 @@ from datetime import date
 import pytest
 
 import hyperstore as hs
+from hyperstore.formats.changes import make_changes, read_changes
 from hyperstore.formats.io.files import guarded
 from tests.formats.samples import (
     amounts,
@@ -95,7 +96,7 @@ def test_a_refusal_names_its_cause(tmp_path, name, text, options, cause):
         ("t.csv", "My model\nname,formula\nr,a -> b\n", {"a>b": "a>b"}, "above the header"),
         ("t.csv", "edge,node,coefficient\nr,a,2\n", {"r": ">"}, "none has a side"),
         ("t.csv", "id,tail,head\nr,{'a,b\n", {"r": "{'a>b"}, 'took "{\'a" for one node'),
-        ("r.txt", "r: a -> b\n-----\n%c -> d\n", {"r": "a>b"}, "as commented out"),
+        ("r.txt", "r: a -> b\n=====\n%c -> d\n", {"r": "a>b"}, "as commented out"),
         ("r.txt", "a\t+ b -> c\n", {"a+b>c": "ab>c"}, ""),
         ("m.yml", "- metabolites: []\n- reactions: []\n", {}, "no nodes and no edges"),
         (
@@ -227,3 +228,9 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:
         noted(hs.write, parse("a>b"), path)
         assert (pipe.read(), path.is_fifo()) == (b"a\tto\tb\n", True)
+
+
+def test_a_change_to_a_model_that_fails_names_its_line(tmp_path):
+    path = save(tmp_path, "c.jsonl", '\n{"op": "add_reaction", "id": "r", "equation": "a b"}\n')
+    with pytest.raises(hs.InvalidInput, match=r"c\.jsonl, line 2: .*0 arrows"):
+        make_changes(hs.Hypergraph(), read_changes(path))

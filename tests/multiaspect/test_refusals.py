@@ -75,6 +75,7 @@ def test_what_only_looks_like_a_time(times):
         (hs.read_contacts, "1 a b\n", {"columns": {"time": 4}}, "3 columns, which count from 1"),
         (hs.read_contacts, "1 a 2\n", {"columns": {"weight": 3}}, "two columns must be left"),
         (hs.read_contacts, "time,i,j\n## 1,a,b\n", {}, "none of them gives an edge"),
+        (hs.read_multiaspect, "from,to\na,b\n#tag,c\n", {}, r"or begin a comment.*\]\.$"),
         (hs.read_multiplex, "layer,from,to\n", {}, "there is no edge"),
         (hs.read_multiplex, "layer,x,y,z\nbus,a,b,c\n", {}, "are not a layer or two"),
         (

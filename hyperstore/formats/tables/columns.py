@@ -295,7 +295,9 @@ class Table:
             if one in joints or other in joints:
                 self.refuse(f"{one!r} and {other!r} may be one {what}. Spell it one way.")
         if spelt := [f"{one!r} and {other!r}" for one, other in pairs]:
-            self.note(f"took these for different {what}s: {some(spelt, 3)}. Spell each one way.")
+            self.note(
+                f"took these for different {what}s: {some(spelt, 3)}. Spell one {what} one way."
+            )
 
     def refuse_cells(self, column: int, matters: Callable[[str], object], fix: str) -> None:
         """Stop at a cell that would change the graph if its column meant what its name suggests."""

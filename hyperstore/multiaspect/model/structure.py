@@ -114,7 +114,7 @@ class Classes:
     def tuples(self, ranks: Array | None = None) -> list[Vertex]:
         if ranks is None:
             return self._tuples.copy()
-        if len(ranks) * 4 >= len(self):
+        if "_tuples" in vars(self) or len(ranks) * 4 >= len(self):
             return list(map(self._tuples.__getitem__, ranks.tolist()))
         with paused_gc():
             return list(self.aspects.tuples(self.codes[:, ranks]))

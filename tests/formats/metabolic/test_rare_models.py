@@ -1,6 +1,7 @@
 """Forms that few models have: each is read as it is meant, or refused with its cause."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -131,3 +132,25 @@ def test_written_gene_rules_prevail_over_numbered_ones_that_do_not_fit(tmp_path)
     rules = {"grRules": matlab.cells("", "g3", ""), "rules": matlab.cells("x(1)", "x(2)")}
     graph = matlab.read(tmp_path, model=matlab.toolbox(**rules))
     assert graph.edges["move"].properties["genes"] == "g3"
+
+
+@pytest.mark.slow
+def test_functions_that_would_take_for_ever(tmp_path):
+    def function(number):
+        inner = f"<apply><ci>f{number + 1}</ci></apply>"
+        body = f"<apply><plus/>{inner}{inner}</apply>" if number < 40 else "<cn>1</cn>"
+        formula = math(f"<lambda>{body}</lambda>")
+        return f'<functionDefinition id="f{number}">{formula}</functionDefinition>'
+
+    functions = "".join(map(function, range(41)))
+    text = bound_by("<apply><ci>f0</ci></apply>").replace("</model>", f"{functions}</model>")
+    with pytest.raises(hs.FormatError, match="cannot be worked out"):
+        read(save(tmp_path, "m.xml", text))
+
+
+def test_bounds_of_one_size_keep_their_own_parameters(tmp_path):
+    listed = '<parameter id="u" value="5"/><parameter id="v" value="5"/>'
+    extra = f"<listOfParameters>{listed}</listOfParameters>"
+    text = sbml(BOUNDED + BOUNDED.replace('"r"', '"s"').replace('"u"', '"v"'), extra=extra)
+    noted(hs.write, read(path := save(tmp_path, "m.xml", text)), path)
+    assert re.findall(r'upperFluxBound="(\w+)"', path.read_text()) == ["u", "v"]
