@@ -12,9 +12,7 @@ from hyperstore.biology.media import Supply, rates_of
 from hyperstore.declarations.ids import resolve_rates, resolve_sources, resolve_targets
 from hyperstore.declarations.parameters import About, Ids, InvalidParameters, JsonObject, Supplied
 from hyperstore.declarations.question import BaseAnswer, Basis, Parameters
-from hyperstore.declarations.report import (
-    Mention,
-)
+from hyperstore.declarations.report import Mention
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.wording import labels
 from hyperstore.formats.io.notes import plural

@@ -17,13 +17,7 @@ from hyperstore.declarations.parameters import (
     Parameter,
     parameters_of,
 )
-from hyperstore.declarations.report import (
-    Grid,
-    Nouns,
-    Remarks,
-    Report,
-    SetRows,
-)
+from hyperstore.declarations.report import Grid, Nouns, Remarks, Report, SetRows
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held
 from hyperstore.formats.io.notes import short

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from hyperstore.drawing.render import style
 from hyperstore.drawing.render.diagram import DotGraph
 from hyperstore.drawing.render.geometry import Point, position, straight
-from hyperstore.drawing.render.picture import Picture
+from hyperstore.drawing.render.picture import Picture, pictured
 
 if TYPE_CHECKING:
     from hyperstore.reliability.results import Curve
@@ -62,10 +62,7 @@ def draw_curve(
     line(points, style.ROUTE_EDGE.fill, penwidth=1.6)
     line([place(0, curve.mean), place(hours, curve.mean)], style.TARGET.border, style="dashed")
     diagram.legend = {"probability": style.ROUTE_EDGE, f"mean {curve.mean:.3g}": style.TARGET}
-    picture = Picture(diagram)
-    if path is not None:
-        picture.save(path)
-    return picture
+    return pictured(diagram, path)
 
 
 def _ticks(most: float) -> list[float]:

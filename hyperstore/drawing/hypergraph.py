@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from hyperstore.drawing.painter import Painter
-from hyperstore.drawing.render.picture import Picture, check_path
+from hyperstore.drawing.render.picture import Picture, check_path, pictured
 from hyperstore.drawing.scene import Marks, Wording, check_size, choose
 from hyperstore.drawing.severed import with_severed
 from hyperstore.drawing.tree_painter import paint_tree
@@ -140,10 +140,7 @@ def draw(
         check_size(graph, scene, max_size)
         painter = Painter(graph, scene, marks, centres, wording)
         diagram = painter.paint(None if title is None else str(title), direction)
-    picture = Picture(diagram)
-    if path is not None:
-        picture.save(path)
-    return picture
+    return pictured(diagram, path)
 
 
 def _edges(graph: Hypergraph, ids: Iterable[Id], argument: str) -> list[Id]:

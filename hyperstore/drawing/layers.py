@@ -11,7 +11,7 @@ from hyperstore.drawing.layer_geometry import curve, spring
 from hyperstore.drawing.render import style
 from hyperstore.drawing.render.diagram import DotGraph, wrap
 from hyperstore.drawing.render.geometry import Point, box, box_size, position
-from hyperstore.drawing.render.picture import Picture, check_path
+from hyperstore.drawing.render.picture import Picture, check_path, pictured
 from hyperstore.errors import BudgetExceeded, InvalidInput, WrongType
 from hyperstore.runtime import check_count
 
@@ -62,10 +62,7 @@ def draw_layers(
     vertices, pairs = _content(graph, route, max_size, diagram)
     keys, points, sizes = _place(diagram, graph, vertices, pairs, layers, across, route)
     _connect(diagram, graph, pairs, keys, points, sizes, layers, route)
-    picture = Picture(diagram)
-    if path is not None:
-        picture.save(path)
-    return picture
+    return pictured(diagram, path)
 
 
 def _place(

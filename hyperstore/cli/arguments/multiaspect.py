@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hyperstore.cli.arguments.graphs import is_file, open_store
-from hyperstore.cli.arguments.options import option_in
+from hyperstore.cli.arguments.options import GraphArgument, option_in
 from hyperstore.errors import InvalidInput
 from hyperstore.formats.arguments import cell_separator
 from hyperstore.multiaspect.convert.times import as_times, is_time
@@ -164,6 +164,23 @@ def read_graph(argument: str, file: File, part: MagPart) -> MultiAspectGraph:
 
             return part.of(MultiAspectGraph.from_hypergraph(store.at(version).snapshot()))
         return part.of(store.multiaspect.snapshot())
+
+
+@dataclass(frozen=True)
+class Viewed:
+    """The graph that a command asks about, the part of it, and the aspects that are kept."""
+
+    graph: GraphArgument
+    file: File
+    part: MagPart
+    keep: Annotated[
+        list[str] | None,
+        typer.Option("--keep", "-k", metavar="A,B", help="Sub-determine: keep only these aspects."),
+    ] = None
+
+    def read(self) -> tuple[MultiAspectGraph, list[str] | None]:
+        names = [name for text in self.keep for name in split(text)] if self.keep else None
+        return read_graph(self.graph, self.file, self.part), names
 
 
 def split(text: str) -> list[str]:

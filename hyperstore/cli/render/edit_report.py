@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import hyperstore as hs
-from hyperstore.cli.arguments.graphs import Graph
+from hyperstore.cli.arguments.graphs import Graph, Roles, open_graph
 from hyperstore.cli.arguments.options import DryRun, Signature
+from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output, note, print_table, say, say_rest
 from hyperstore.cli.render.growth import changed_bounds, check_reactions, show_growth, tell_bounds
 from hyperstore.cli.render.reliability import ProbabilityChange, probability_change
@@ -71,46 +72,58 @@ class Trial(Signature, EffectOptions):
 
 
 @dataclass(frozen=True)
-class Saving:
-    """Where an edited file goes."""
+class Editing:
+    """The graph that a command edits, whether the edit is kept, and where an edited file goes."""
 
+    graph: Annotated[
+        str,
+        typer.Argument(
+            metavar="GRAPH",
+            help="A stored graph, or a file, whose edit needs --output or --dry-run.",
+        ),
+    ]
+    trial: Trial
+    output: Output
+    reading: Reading
     file: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="For a file: write the result here."),
     ] = None
     to: Annotated[str | None, About("Its format, whatever the ending.", "FORMAT")] = None
 
+    def opened(self, roles: Roles | None = None) -> AbstractContextManager[Graph]:
+        return open_graph(self.graph, self.reading, roles, startable=True)
 
-@contextmanager
-def reported_edit(graph: Graph, trial: Trial, saving: Saving, output: Output) -> Iterator[Edit]:
-    """One transaction. A dry run on a file, or on a graph with no index, works in memory."""
-    store = graph.store
-    if saving.file and (store or trial.dry_run):
-        raise typer.BadParameter(
-            "--output writes an edited file. It takes no --dry-run, and for a stored graph, use "
-            "`hyperstore export` after the edit."
-        )
-    if store is None and not (trial.dry_run or saving.file):
-        raise hs.InvalidInput(graph.why_not_edited())
-    if store and (
-        trial or not (trial.dry_run and _could_be_indexed(store.info())) or store.meta().hs_checks
-    ):
-        block: AbstractContextManager[Edit] = store.edit(**trial.keywords())
-    else:
-        index = hs.MSSIndex(graph.whole(), **({"budget": 0} if trial or saving.file else {}))
-        block = index.edit(dry_run=True, flux=trial.method)
-    with block as edit:
-        old = edit.properties
-        yield edit
-        if old.get("objective") or old.get("exchanges"):
-            check_reactions(edit, edit.snapshot())
-    if saving.file:
-        edit.delta.apply_to_graph(edited := graph.whole().copy())
-        hs.write(edited, saving.file, saving.to)
-    indexed = (
-        edit.meta.threshold is not None if isinstance(edit, hs.StoredEdit) else not saving.file
-    )
-    show_report(graph, edit, indexed, trial, output, old, saving.file)
+    @contextmanager
+    def edit(self, graph: Graph) -> Iterator[Edit]:
+        """One transaction. A dry run on a file or with no index works in memory."""
+        store, trial, file = graph.store, self.trial, self.file
+        if file and (store or trial.dry_run):
+            raise typer.BadParameter(
+                "--output writes an edited file. It takes no --dry-run, and for a stored graph, "
+                "use `hyperstore export` after the edit."
+            )
+        if store is None and not (trial.dry_run or file):
+            raise hs.InvalidInput(graph.why_not_edited())
+        if store and (
+            trial
+            or not (trial.dry_run and _could_be_indexed(store.info()))
+            or store.meta().hs_checks
+        ):
+            block: AbstractContextManager[Edit] = store.edit(**trial.keywords())
+        else:
+            index = hs.MSSIndex(graph.whole(), **({"budget": 0} if trial or file else {}))
+            block = index.edit(dry_run=True, flux=trial.method)
+        with block as edit:
+            old = edit.properties
+            yield edit
+            if old.get("objective") or old.get("exchanges"):
+                check_reactions(edit, edit.snapshot())
+        if file:
+            edit.delta.apply_to_graph(edited := graph.whole().copy())
+            hs.write(edited, file, self.to)
+        indexed = edit.meta.threshold is not None if isinstance(edit, hs.StoredEdit) else not file
+        show_report(graph, edit, indexed, trial, self.output, old, file)
 
 
 def _could_be_indexed(info: Mapping[str, Any]) -> bool:

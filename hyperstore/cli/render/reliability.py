@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import hyperstore as hs
 from hyperstore.cli.arguments.graphs import Graph
-from hyperstore.cli.output import (
-    note,
-    say,
-)
+from hyperstore.cli.output import note, say
 from hyperstore.errors import BudgetExceeded, InvalidInput
 from hyperstore.model import Hypergraph, Id, sort_ids
 

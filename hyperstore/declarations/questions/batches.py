@@ -20,19 +20,10 @@ from hyperstore.declarations.parameters import (
     SuppliedSets,
     Timeout,
 )
-from hyperstore.declarations.question import (
-    Basis,
-    Question,
-)
+from hyperstore.declarations.question import Basis, Question
 from hyperstore.declarations.questions.families import Cost, Narrowing, check_listable, listed
 from hyperstore.declarations.questions.obstacles import unmet_json, unmet_words
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Nouns,
-    Remarks,
-    Report,
-)
+from hyperstore.declarations.report import Grid, Heading, Nouns, Remarks, Report
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held, Unit
 from hyperstore.declarations.wording import labels

@@ -8,21 +8,9 @@ from typing import Annotated
 import hyperstore as hs
 from hyperstore.declarations.ids import expanded, resolve, resolve_sources
 from hyperstore.declarations.parameters import About, Ids, JsonObject, Timeout
-from hyperstore.declarations.question import (
-    BRIEF,
-    BaseAnswer,
-    Question,
-)
+from hyperstore.declarations.question import BRIEF, BaseAnswer, Question
 from hyperstore.declarations.questions.families import Listing
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Mention,
-    Nouns,
-    Remarks,
-    Report,
-    SetRows,
-)
+from hyperstore.declarations.report import Grid, Heading, Mention, Nouns, Remarks, Report, SetRows
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held
 from hyperstore.formats.io.notes import note, plural

@@ -20,23 +20,11 @@ from hyperstore.declarations.parameters import (
     MaxSize,
     Timeout,
 )
-from hyperstore.declarations.question import (
-    BRIEF,
-    Illustrations,
-    Question,
-)
+from hyperstore.declarations.question import BRIEF, Illustrations, Question
 from hyperstore.declarations.questions.families import Cost, Listing
 from hyperstore.declarations.questions.obstacles import Reason, reasons, reasons_json, why_none
 from hyperstore.declarations.questions.routes import EdgesAnswer, edge_columns, edge_rows
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Nouns,
-    Remarks,
-    Report,
-    SetRows,
-    more,
-)
+from hyperstore.declarations.report import Grid, Heading, Nouns, Remarks, Report, SetRows, more
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held, Unit
 from hyperstore.declarations.wording import first

@@ -10,17 +10,8 @@ from typing import Annotated
 import hyperstore as hs
 from hyperstore.declarations.ids import resolve_sources
 from hyperstore.declarations.parameters import About, Ids, JsonObject, Limit, Memory, Timeout
-from hyperstore.declarations.question import (
-    Parameters,
-    at_most_one,
-)
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Mention,
-    Report,
-    SetRows,
-)
+from hyperstore.declarations.question import Parameters, at_most_one
+from hyperstore.declarations.report import Grid, Heading, Mention, Report, SetRows
 from hyperstore.declarations.subject import Subject
 from hyperstore.model import Id, sort_ids
 

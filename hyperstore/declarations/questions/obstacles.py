@@ -8,11 +8,7 @@ from typing import NamedTuple, TypeAlias
 import hyperstore as hs
 from hyperstore.declarations.goals import Goal
 from hyperstore.declarations.parameters import JsonObject
-from hyperstore.declarations.report import (
-    Mention,
-    Nouns,
-    Sentence,
-)
+from hyperstore.declarations.report import Mention, Nouns, Sentence
 from hyperstore.declarations.units import Unit
 from hyperstore.formats.io.notes import note, plural
 from hyperstore.model import Id

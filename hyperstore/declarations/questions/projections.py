@@ -27,15 +27,7 @@ from hyperstore.declarations.question import (
     Question,
 )
 from hyperstore.declarations.questions.routes import PathsAnswer
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Mention,
-    Nouns,
-    Remarks,
-    Report,
-    more,
-)
+from hyperstore.declarations.report import Grid, Heading, Mention, Nouns, Remarks, Report, more
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held, Unit
 from hyperstore.formats.io.notes import plural

@@ -12,12 +12,7 @@ from hyperstore.declarations import illustrations
 from hyperstore.declarations.goals import Aim, Amounts, Feed, Goal, GoalAnswer, Start
 from hyperstore.declarations.ids import resolve
 from hyperstore.declarations.parameters import About, Ids, JsonObject, Limit, Timeout
-from hyperstore.declarations.question import (
-    BRIEF,
-    Illustrations,
-    Question,
-    at_most_one,
-)
+from hyperstore.declarations.question import BRIEF, Illustrations, Question, at_most_one
 from hyperstore.declarations.questions.obstacles import (
     Reason,
     explained,

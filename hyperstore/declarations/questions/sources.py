@@ -11,12 +11,7 @@ from hyperstore.biology.metabolites.cofactors import cofactor_caveat
 from hyperstore.declarations import illustrations
 from hyperstore.declarations.goals import Aim, Amounts, Goal, GoalAnswer
 from hyperstore.declarations.parameters import About, InvalidParameters, JsonObject, MaxSize
-from hyperstore.declarations.question import (
-    BRIEF,
-    Basis,
-    Illustrations,
-    Question,
-)
+from hyperstore.declarations.question import BRIEF, Basis, Illustrations, Question
 from hyperstore.declarations.questions.families import Cost, Listing, Narrowing
 from hyperstore.declarations.questions.obstacles import (
     CLASS_SHOWN,
@@ -27,14 +22,7 @@ from hyperstore.declarations.questions.obstacles import (
     reasons,
     reasons_json,
 )
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Nouns,
-    Remarks,
-    Report,
-    SetRows,
-)
+from hyperstore.declarations.report import Grid, Heading, Nouns, Remarks, Report, SetRows
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held, Unit
 from hyperstore.declarations.wording import first

@@ -21,13 +21,7 @@ from hyperstore.declarations.questions.obstacles import (
     unmet_words,
 )
 from hyperstore.declarations.questions.rates import optimum
-from hyperstore.declarations.report import (
-    Grid,
-    Heading,
-    Nouns,
-    Remarks,
-    Report,
-)
+from hyperstore.declarations.report import Grid, Heading, Nouns, Remarks, Report
 from hyperstore.declarations.subject import Subject
 from hyperstore.declarations.units import Held, Unit
 from hyperstore.formats.io.notes import plural

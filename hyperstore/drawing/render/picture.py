@@ -87,6 +87,14 @@ class Picture:
         return f"<Picture: {len(self._diagram.shapes):,} shapes; save() writes it to a file>"
 
 
+def pictured(diagram: DotGraph, path: str | os.PathLike[str] | None) -> Picture:
+    """The diagram's picture, which is also saved if there is a path."""
+    picture = Picture(diagram)
+    if path is not None:
+        picture.save(path)
+    return picture
+
+
 def check_path(path: str | os.PathLike[str]) -> str:
     """Return the format that a file's name asks for, or say why no picture can go there."""
     if not isinstance(path, str | os.PathLike):

@@ -109,13 +109,15 @@ def verdicts(shelf: Shelf, place: Place) -> tuple[int, hs.CheckResults]:
     return version.revision, hs.check(version, store.checks(), workers=1)
 
 
+def record_id(graph: Subject, kind: str, typed: str) -> Id:
+    """The node, the gene, or the edge or reaction that is typed."""
+    edges = Unit.reactions if graph.is_model and typed not in graph.whole().edges else Unit.edges
+    return {"node": Unit.nodes, "edge": edges, "gene": Unit.genes}[kind].resolve(graph, [typed])[0]
+
+
 def _id(shelf: Shelf, place: Place, kind: str, typed: str) -> Id:
-    graph = subject(shelf.copy(place))
-    edges = Unit.reactions if graph.is_model else Unit.edges
     try:
-        return {"node": Unit.nodes, "edge": edges, "gene": Unit.genes}[kind].resolve(
-            graph, [typed]
-        )[0]
+        return record_id(subject(shelf.copy(place)), kind, typed)
     except UnknownId:  # it may have been removed, and is then known only by its exact id
         store = shelf.store(place.name)
         for id in spellings(typed):

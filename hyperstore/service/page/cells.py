@@ -62,17 +62,14 @@ class Linker:
         edge = self.whole.edges.get(id)
         return Link("edge", id, edge.name if edge else self._reactions.get(id, str(id)))
 
-    def unit(self, unit: Unit, id: Id) -> Link:
-        if unit is Unit.genes:
-            return Link("gene", id, unit.names(self.graph, [id]).get(id, str(id)))
-        return self.edge(id) if unit in (Unit.edges, Unit.reactions) else self.node(id)
-
     def named(self, naming: Naming, id: Id) -> Link:
         """What is no record of this graph, such as a reference's reaction, leads nowhere."""
         if not isinstance(naming, Unit):
             return Link("", id, naming.get(id, str(id)))
-        link = self.unit(naming, id)
-        known = link.kind != "edge" or id in self.whole.edges or id in self._reactions
+        if naming is Unit.genes:
+            return Link("gene", id, naming.names(self.graph, [id]).get(id, str(id)))
+        link = self.edge(id) if naming in (Unit.edges, Unit.reactions) else self.node(id)
+        known = link.kind == "node" or id in self.whole.edges or id in self._reactions
         return link if known else link._replace(kind="")
 
     def nodes(self, ids: Iterable[Id], most: int | None = None) -> Text:

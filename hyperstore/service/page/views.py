@@ -132,7 +132,10 @@ def record(place: Place, kind: str, typed: str, format: str, shelf: Shelf) -> Co
     graph, link = copy.graph, Linker(finding.subject(copy))
     if not kind:
         return picture(lambda: pictures.draw(graph), copy.name, format)
-    id = _resolved(link, kind, typed)
+    try:
+        id = finding.record_id(link.graph, kind, typed)
+    except hs.InvalidInput as error:
+        raise Refused(404, forms.plain(str(error), link.words)) from None
     shown = {"node": _node, "edge": _edge, "gene": _gene}[kind](link, id)
     marks = shown.pop("marks")
     if format != "html":
@@ -140,16 +143,6 @@ def record(place: Place, kind: str, typed: str, format: str, shelf: Shelf) -> Co
     return render(
         "record", **frame(place, copy, shelf), **shown, kind=kind, drawn=any(marks.values())
     )
-
-
-def _resolved(link: Linker, kind: str, typed: str) -> Id:
-    one_edge = not link.graph.is_model or typed in link.whole.edges
-    edges = Unit.edges if one_edge else Unit.reactions
-    try:
-        unit = {"node": Unit.nodes, "edge": edges, "gene": Unit.genes}[kind]
-        return unit.resolve(link.graph, [typed])[0]
-    except hs.InvalidInput as error:
-        raise Refused(404, forms.plain(str(error), link.words)) from None
 
 
 def _node(link: Linker, id: Id) -> dict[str, Any]:
@@ -180,7 +173,7 @@ def _edge(link: Linker, id: Id) -> dict[str, Any]:
     properties = edges[0].properties if edges else edgeless_reactions(graph)[str(id)].properties
     facts: list[list[Cell]] = [["equation", link.equation(reaction, True)]]
     if model and (rule := link.genes.rules.get(reaction)):
-        genes = [link.unit(Unit.genes, gene) for gene in dict.fromkeys(genes_in(rule))]
+        genes = [link.named(Unit.genes, gene) for gene in dict.fromkeys(genes_in(rule))]
         facts.append(["gene pages", listed(genes)])
     if edges and edges[0].weight != 1:
         facts.append(["weight", edges[0].weight])
@@ -205,7 +198,7 @@ def _gene(link: Linker, id: Id) -> dict[str, Any]:
         ),
     )
     return {
-        "link": link.unit(Unit.genes, id),
+        "link": link.named(Unit.genes, id),
         "noun": "gene",
         "tables": [table for table in tables if table.size],
         "marks": {},

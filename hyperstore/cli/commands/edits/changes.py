@@ -17,12 +17,11 @@ from hyperstore.biology.editing.reactions import Boundary
 from hyperstore.biology.exchanges import edgeless_reactions
 from hyperstore.biology.media import Supply, rates_of
 from hyperstore.biology.reactions import Reaction
-from hyperstore.cli.arguments.graphs import Graph, Roles, open_graph
+from hyperstore.cli.arguments.graphs import Graph, Roles
 from hyperstore.cli.arguments.ids import new_id, resolve_or_new
 from hyperstore.cli.arguments.options import ids_option, option_in, parse_pairs
-from hyperstore.cli.arguments.reading import Reading
 from hyperstore.cli.output import Output, note
-from hyperstore.cli.render.edit_report import Saving, Trial, reported_edit
+from hyperstore.cli.render.edit_report import Editing
 from hyperstore.declarations.ids import (
     match,
     resolve_genes,
@@ -40,10 +39,6 @@ from hyperstore.model.records import BOUNDS
 from hyperstore.store.edit.transaction import StoredEdit
 from hyperstore.store.origin import record
 
-Edited = Annotated[
-    str,
-    typer.Argument(metavar="GRAPH", help="A stored graph; or a file, with --output or --dry-run."),
-]
 Weight = Annotated[float | None, typer.Option("--weight", metavar="NUMBER", help="The weight.")]
 Name = Annotated[str | None, About("The name to show.", "TEXT")]
 Edges = Annotated[list[str] | None, ids_option("--edge -e", "An edge.")]
@@ -88,11 +83,7 @@ class RoleName(StrEnum):
 
 
 def add(
-    graph: Edited,
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
+    editing: Editing,
     roles: Roles,
     chemistry: Chemistry,
     equation: Annotated[
@@ -132,13 +123,13 @@ def add(
         "properties": properties,
         **({} if weight is None else {"weight": weight}),
     }
-    with open_graph(graph, reading, roles, startable=True) as opened:
+    with editing.opened(roles) as opened:
         edge_id = None if id is None else new_id(id)
         reaction = None if equation is None else _reaction(opened, equation, edge_id)
         sides = resolve_or_new(opened, tail), resolve_or_new(opened, head)
         ends = [(kind, node) for kind, typed in boundaries.items() for node in opened.nodes(typed)]
         is_model = "objective" in opened.properties() or chemistry != Chemistry()
-        with reported_edit(opened, trial, saving, output) as edit:
+        with editing.edit(opened) as edit:
             for node in (node for value in nodes or () for node in split(value)):
                 edit.add_node(new_id(node), **fields)
             for kind, species in ends:
@@ -188,11 +179,7 @@ def _weigh(edit: hs.Edit, reactions: list[Id], weight: float | None) -> None:
 
 
 def remove(
-    graph: Edited,
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
+    editing: Editing,
     roles: Roles,
     listed: Annotated[
         list[str] | None, typer.Argument(metavar="[EDGE]...", help="The same as --edge.")
@@ -212,13 +199,13 @@ def remove(
         raise typer.BadParameter(
             "Say what to remove: an EDGE, --edge, --reaction, --gene or --node."
         )
-    with open_graph(graph, reading, roles, startable=True) as opened:
+    with editing.opened(roles) as opened:
         doomed, gone = opened.edges([*(listed or ()), *(edges or ())]), opened.nodes(nodes)
         knocked: dict[str, Any] = {
             "reactions": resolve_reactions(opened, reactions),
             "genes": resolve_genes(opened, genes),
         }
-        with reported_edit(opened, trial, saving, output) as edit:
+        with editing.edit(opened) as edit:
             changes = hs.removal_changes(edit.snapshot(), **knocked) if reactions or genes else []
             taken = {c.arguments["id"] for c in changes if c.operation == "remove_edge"}
             others = {f"{id}_reverse" for id in doomed} - {*doomed, *taken}
@@ -233,11 +220,7 @@ def remove(
 
 
 def update(
-    graph: Edited,
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
+    editing: Editing,
     roles: Roles,
     chemistry: Chemistry,
     edges: Edges = None,
@@ -264,10 +247,10 @@ def update(
         )
     if nodes and chemistry != Chemistry():
         raise typer.BadParameter("Bounds and genes belong to a reaction. Name it with --reaction.")
-    with open_graph(graph, reading, roles, startable=True) as opened:
+    with editing.opened(roles) as opened:
         chosen_edges, chosen_nodes = opened.edges(edges), opened.nodes(nodes)
         chosen = resolve_reactions(opened, reactions)
-        with reported_edit(opened, trial, saving, output) as edit:
+        with editing.edit(opened) as edit:
             part = chemistry.coefficient
             for id in chosen:
                 hs.set_reaction(edit, id, objective=part, properties=properties, unset=names)
@@ -288,11 +271,7 @@ def update(
 
 
 def medium(
-    graph: Annotated[str, typer.Argument(metavar="GRAPH", help="A stored graph, or a file.")],
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
+    editing: Editing,
     nutrients: Annotated[
         list[str] | None,
         typer.Argument(metavar="[NUTRIENT]...", help="@FILE, @FILE:NAME, ID=RATE or ID."),
@@ -305,9 +284,9 @@ def medium(
 
     Every other uptake is closed, unless you give `--add`. Sinks and secretion stay as they are.
     """
-    with open_graph(graph, reading, startable=True) as opened:
+    with editing.opened() as opened:
         if not nutrients:
-            rates = hs.medium(opened.source)
+            rates, output = hs.medium(opened.source), editing.output
             names = opened.node_names(rates)
             rows = ([id, output.name(id, names), output.rate(rate)] for id, rate in rates.items())
             title = f"The medium has {plural(len(rates), 'nutrient')}."
@@ -315,19 +294,13 @@ def medium(
             return
         typed = [f"@{value}" if os.path.isfile(value) else value for value in nutrients]
         wanted = resolve_rates(opened, typed)
-        with reported_edit(opened, trial, saving, output) as edit:
+        with editing.edit(opened) as edit:
             kept = hs.medium(edit.current()) if adding else {}
             hs.set_medium(edit, Supply({**kept, **wanted}))
 
 
 def roles(
-    graph: Annotated[
-        str, typer.Argument(metavar="GRAPH", help="A stored graph's name, or a file.")
-    ],
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
+    editing: Editing,
     named: Roles,
     adding: Annotated[
         bool, typer.Option("--add", help="Give the named nodes the role, and leave the others.")
@@ -347,13 +320,13 @@ def roles(
     cleared = [role for role in ROLES if role in (clear or ())]
     if both := [role for role in cleared if getattr(named, role)]:
         raise typer.BadParameter(f"Choose one of --{both[0]} and --clear {both[0]}.")
-    with open_graph(graph, reading, startable=True) as opened:
+    with editing.opened() as opened:
         chosen = named.chosen(opened)
         if not (chosen or cleared):
-            _show_roles(opened, output)
+            _show_roles(opened, editing.output)
             return
         replaced: dict[Role, list[Id]] = {role: [] for role in cleared}
-        with reported_edit(opened, trial, saving, output) as edit:
+        with editing.edit(opened) as edit:
             if "objective" in edit.properties and "startable" in chosen:
                 _feed(edit, chosen["startable"], adding, removing)
             for role, ids in chosen.items():
@@ -391,15 +364,11 @@ def _show_roles(graph: Graph, output: Output) -> None:
 
 
 def apply(
-    graph: Edited,
+    editing: Editing,
+    roles: Roles,
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="JSON Lines, a JSON list, or a table.")
     ],
-    trial: Trial,
-    saving: Saving,
-    output: Output,
-    reading: Reading,
-    roles: Roles,
 ) -> None:
     """Apply a file of changes as one transaction: all of them, or none.
 
@@ -408,7 +377,7 @@ def apply(
     """
     changes = read_changes(file)
     with (
-        open_graph(graph, reading, roles, startable=True) as opened,
-        reported_edit(opened, trial, saving, output) as edit,
+        editing.opened(roles) as opened,
+        editing.edit(opened) as edit,
     ):
         make_changes(edit, changes)

@@ -14,6 +14,7 @@ from hyperstore.cli.arguments.graphs import open_store
 from hyperstore.cli.arguments.multiaspect import (
     File,
     MagPart,
+    Viewed,
     element,
     elements,
     place,
@@ -43,10 +44,6 @@ if TYPE_CHECKING:
 
 _PLACE = "Elements of the kept aspects, as 2,Bus, or any aspects by name, as stop=2,time=t1."
 
-Keep = Annotated[
-    list[str] | None,
-    typer.Option("--keep", "-k", metavar="A,B", help="Sub-determine: keep only these aspects."),
-]
 Start = Annotated[str, typer.Option("--source", "-s", metavar="VERTEX", help=_PLACE)]
 Target = Annotated[str, typer.Option("--target", "-t", metavar="VERTEX", help=_PLACE)]
 Origin = Annotated[str | None, typer.Argument(metavar="[ORIGIN]", help="Such as 2,Bus,t1.")]
@@ -83,10 +80,6 @@ class MatrixKind(StrEnum):
     elimination = "elimination"
     walk = "walk"
     reachability = "reachability"
-
-
-def _names(keep: list[str] | None) -> list[str] | None:
-    return [name for text in keep for name in split(text)] if keep else None
 
 
 def _show(
@@ -162,44 +155,34 @@ def info(graph: GraphArgument, output: Output, file: File, part: MagPart) -> Non
 
 
 def degree(
-    graph: GraphArgument,
+    viewed: Viewed,
     output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     weighted: Annotated[bool, About("Add up weights.")] = False,
     loops: Annotated[
         bool, typer.Option("--loops/--no-loops", help="Count a loop as an edge in and out.")
     ] = True,
 ) -> None:
     """Count the edges into, out of and inside each vertex that has any."""
-    whole, names = read_graph(graph, file, part), _names(keep)
+    whole, names = viewed.read()
     found = whole.degree(names, weighted=weighted, loops=loops)
     rows = ((v, n, found.outdegree[v], found.loops[v]) for v, n in found.indegree.items())
     _show(output, names or whole.aspects, ["indegree", "outdegree", "loops"], rows, "")
 
 
 def bfs(
-    graph: GraphArgument,
+    viewed: Viewed,
     source: Start,
     output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
 ) -> None:
     """List what a vertex reaches, breadth first, along paths that exist in the full graph."""
-    whole = read_graph(graph, file, part)
-    names = _kept(whole, keep, source)
+    whole, names = _from(viewed, source)
     _reached(whole, names, whole.bfs(place(whole.aspects, source, names), names), output)
 
 
 def arrivals(
-    graph: GraphArgument,
+    viewed: Viewed,
     source: Start,
     output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     after: Annotated[str | None, About("Leave at this time or later.", "TIME")] = None,
     target: Annotated[
         str | None,
@@ -207,13 +190,13 @@ def arrivals(
     ] = None,
 ) -> None:
     """List when each vertex is reached at the earliest, in a graph with the aspect time."""
-    whole = read_graph(graph, file, part)
+    whole, kept = viewed.read()
     time = min((n for n in whole.aspects if n.casefold() == "time"), key=str.swapcase, default="")
     if not time:
         raise typer.BadParameter(
-            f"{graph} has no aspect time. If it is a list of contacts, add --contacts."
+            f"{viewed.graph} has no aspect time. If it is a list of contacts, add --contacts."
         )
-    names = _names(keep) or [name for name in whole.aspects if name != time]
+    names = kept or [name for name in whole.aspects if name != time]
     leaving = None if after is None else element(whole.aspects[time], after)
     found = whole.earliest_arrival(place(whole.aspects, source, names), names, after=leaving)
     if target is None:
@@ -234,25 +217,17 @@ def _is_contacts(graph: MultiAspectGraph) -> bool:
     return list(graph.aspects) == ["node", "time"]
 
 
-def _kept(graph: MultiAspectGraph, keep: list[str] | None, source: str) -> list[str] | None:
-    """The kept aspects. Among contacts, a start that is only a node asks about nodes."""
-    if not keep and _is_contacts(graph) and len(split(source)) == 1 and "=" not in source:
-        return ["node"]
-    return _names(keep)
+def _from(viewed: Viewed, source: str) -> tuple[MultiAspectGraph, list[str] | None]:
+    """As `Viewed.read`. Among contacts, a start that is only a node asks about nodes."""
+    graph, names = viewed.read()
+    if not names and _is_contacts(graph) and len(split(source)) == 1 and "=" not in source:
+        return graph, ["node"]
+    return graph, names
 
 
-def distances(
-    graph: GraphArgument,
-    source: Start,
-    output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
-    by: Weight = None,
-) -> None:
+def distances(viewed: Viewed, source: Start, output: Output, by: Weight = None) -> None:
     """List the least weight from a vertex to all that it reaches."""
-    whole = read_graph(graph, file, part)
-    names = _kept(whole, keep, source)
+    whole, names = _from(viewed, source)
     found = whole.shortest_paths(place(whole.aspects, source, names), names, weight=by)
     _reached(whole, names, found, output)
 
@@ -274,22 +249,19 @@ def _reached(
     _show(output, names or graph.aspects, list(columns), rows, title)
 
 
-def dfs(graph: GraphArgument, output: Output, file: File, part: MagPart, keep: Keep = None) -> None:
+def dfs(viewed: Viewed, output: Output) -> None:
     """List the depth-first discovery and finish times of the vertices that have an edge."""
-    whole, names = read_graph(graph, file, part), _names(keep)
+    whole, names = viewed.read()
     found = whole.dfs(names)
     rows = ((v, at, found.finish[v], found.predecessor[v]) for v, at in found.discovery.items())
     _show(output, names or whole.aspects, ["discovery", "finish", "predecessor"], rows, "")
 
 
 def route(
-    graph: GraphArgument,
+    viewed: Viewed,
     source: Start,
     target: Target,
     output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     by: Weight = None,
     hops: Annotated[bool, About("Take the fewest edges.")] = False,
     draw: Draw = None,
@@ -299,8 +271,7 @@ def route(
     """Show a route of least weight that exists in the full graph."""
     if hops and by:
         raise typer.BadParameter("Choose one of --hops and --by.")
-    whole = read_graph(graph, file, part)
-    names = _kept(whole, keep, source)
+    whole, names = _from(viewed, source)
     start, end = (place(whole.aspects, text, names) for text in (source, target))
     found = (
         whole.route(start, end, names)
@@ -337,12 +308,9 @@ def ids(
 
 
 def matrix(
-    graph: GraphArgument,
+    viewed: Viewed,
     kind: Annotated[MatrixKind, typer.Argument(help="Which matrix.")],
     output: Output,
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     weighted: Annotated[bool, About("Use the weights.")] = False,
     trivial: Annotated[
         bool, typer.Option("--trivial/--no-trivial", help="Number the vertices with no edge too.")
@@ -363,7 +331,7 @@ def matrix(
         options["factor"] = factor
     if kind is MatrixKind.elimination and not trivial:
         raise typer.BadParameter("--no-trivial does not apply to the elimination matrix.")
-    whole = read_graph(graph, file, part)
+    whole, names = viewed.read()
     makers: dict[MatrixKind, Callable[..., csr_array]] = {
         MatrixKind.adjacency: whole.adjacency_matrix,
         MatrixKind.incidence: whole.incidence_matrix,
@@ -374,41 +342,35 @@ def matrix(
         MatrixKind.walk: whole.walk_matrix,
         MatrixKind.reachability: whole.reachability_matrix,
     }
-    found = makers[kind](_names(keep), **options).sorted_indices().tocoo()
+    found = makers[kind](names, **options).sorted_indices().tocoo()
     rows = list(zip(found.row.tolist(), found.col.tolist(), found.data.tolist(), strict=True))
     title = f"{found.shape[0]:,} x {found.shape[1]:,}"
     output.show({"shape": found.shape, "entries": rows}, ["row", "column", "value"], rows, title)
 
 
 def export(
-    graph: GraphArgument,
+    viewed: Viewed,
     path: Annotated[str, typer.Argument(metavar="FILE", help=".csv, .tsv, .edges or .hif.json")],
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     merge: Annotated[
         Merge, typer.Option("--merge", help="The weight of edges that --keep makes one.")
     ] = Merge.sum,
 ) -> None:
     """Write a graph, or its sub-determination, to a file."""
-    whole, names = read_graph(graph, file, part), _names(keep)
+    whole, names = viewed.read()
     hs.write_multiaspect(whole.sub_determine(names, merge.value) if names else whole, path)
     note(f"Wrote {path}.")
 
 
 def draw(
-    graph: GraphArgument,
+    viewed: Viewed,
     path: Annotated[str, typer.Argument(metavar="FILE", help=".svg, .png, .pdf, .dot or .html")],
-    file: File,
-    part: MagPart,
-    keep: Keep = None,
     layers: Layers = None,
     across: Across = None,
     title: Annotated[str | None, About("A heading.")] = None,
     max_size: Annotated[int, About("The most vertices to draw.", minimum=1)] = 250,
 ) -> None:
     """Draw a graph, or its sub-determination, as a stack of layers."""
-    whole, names = read_graph(graph, file, part), _names(keep)
+    whole, names = viewed.read()
     shown = whole.sub_determine(names) if names else whole
     shown.draw(path, layers=layers, across=across, title=title, max_size=max_size)
     note(f"Wrote {path}.")
@@ -482,22 +444,5 @@ def remove(
     _edited(edit, dry_run, output)
 
 
-COMMANDS = {
-    command.__name__: command
-    for command in (
-        load,
-        info,
-        degree,
-        bfs,
-        arrivals,
-        dfs,
-        distances,
-        route,
-        matrix,
-        ids,
-        add,
-        remove,
-        export,
-        draw,
-    )
-}
+_QUESTIONS = degree, bfs, arrivals, dfs, distances, route, matrix, ids
+COMMANDS = {each.__name__: each for each in (load, info, *_QUESTIONS, add, remove, export, draw)}
