@@ -96,7 +96,7 @@ undo {name}
 branch {name} {name}-branch
 update {name}-branch --edge {edge} --weight 4 --no-flux
 merge {name} {name}-branch
-sync {name} {draft} --fresh --no-flux
+sync {name} {draft} --fresh --force --no-flux
 verify {name}
 backup {name} {folder}/out.backup --replace
 restore {name} {folder}/out.backup --replace

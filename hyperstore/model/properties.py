@@ -45,8 +45,6 @@ def check_properties(properties: object) -> Properties:
 
 
 def _plain(value: Any, name: str, depth: int) -> Any:
-    if type(value) in _SCALARS:
-        return value
     if depth > MAX_DEPTH:
         raise InvalidInput(f"Property {name!r} nests deeper than {MAX_DEPTH} levels. Flatten it.")
     if isinstance(value, list | tuple):

@@ -47,7 +47,7 @@ class StoredMultiAspectGraph:
         """
         if not isinstance(graph, MultiAspectGraph):
             raise WrongType(f"Expected a MultiAspectGraph, not {type(graph).__name__}.")
-        self._store.load(graph.to_hypergraph(), **options)
+        self._store.load(graph, **options)
 
     def snapshot(self) -> MultiAspectGraph:
         """The whole graph, to search in memory. It is fetched again only after a write."""

@@ -90,12 +90,12 @@ def assert_only(store, graph):
 
 @contextmanager
 def statements():
-    """The (query file, parameters, records) of each statement that is run meanwhile."""
+    """The (parameters, records) of each statement that is run meanwhile."""
     log, stream = [], Transaction.stream
 
     def spy(self, query, /, **parameters):
         records = list(stream(self, query, **parameters))
-        log.append((query, parameters, records))
+        log.append((parameters, records))
         return iter(records)
 
     with pytest.MonkeyPatch.context() as patch:

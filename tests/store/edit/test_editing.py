@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -123,10 +124,12 @@ def test_a_cold_edit_uses_the_stored_proofs_and_survives_their_loss(store, piece
             edit.remove_edge(id)
         assert store.minss(["t"]) == oracles.minss(graph, ["t"])
         assert store.verify().problems == []
-        return [name for name, *_ in log]
+        return [repr(records) for _, records in log]
 
     read = remove("a>x")
-    assert not {"pages/proofs", "fetch/all_edges"} & set(read)  # the proofs came with the edge
+    # The proofs, which are bytes, came with the edge, and the whole graph never came.
+    assert ["'a>x'" in text for text in read if re.search("[ =]b['\"]", text)] == [True]
+    assert not any(all(repr(id) in text for id in graph.edges) for text in read)
     spoil = "MATCH (p:HyperstorePage {of: $graph}) WHERE p.page >= '' SET p.content = $junk"
     cypher(store, spoil, junk=b"junk")
     assert "proofs" in store.verify().problems[0].message
@@ -150,7 +153,7 @@ def test_the_inputs_of_a_cold_edit_are_derived_or_else_fetched(
             getattr(graph, method)(argument)
             with hs.open(store.name) as cold, statements() as log, cold.edit() as edit:
                 getattr(edit, method)(argument)
-            counts.append([name for name, *_ in log].count("fetch/nodes"))
+            counts.append(sum("edges=[]>" in repr(records) for _, records in log))  # nodes alone
             assert store.minss(["u"]) == oracles.minss(graph, ["u"])
             assert store.verify().problems == []
     assert max(counts) == most_fetches

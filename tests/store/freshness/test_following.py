@@ -167,7 +167,7 @@ def test_a_change_is_said_once_and_applied_by_the_difference(store, monkeypatch)
     said = r"1 edge added \(short\), 1 edge removed \(r198\)\. Its index is up to date"
     with statements() as log, pytest.warns(ChangedWarning, match=said):
         assert not store.minss(["n199"])
-    assert len(repr([sent for _, sent, _ in log])) < 5_000
+    assert len(repr([sent for sent, _ in log])) < 5_000
     with warnings.catch_warnings(action="error"):
         assert store.minss(["n200"]) == {frozenset(["n0"])}
     add_edge(store, [], ["n199"], "free")

@@ -77,9 +77,10 @@ def test_a_full_disk_is_named_and_the_next_command_with_room_works(private_serve
 
 
 def test_a_death_by_heap_is_explained_and_stays_in_the_log(private_server, kept):
+    pid = private_server.status().pid
     with pytest.raises(hs.StoreError, match=r"ran out of heap \(1,024 MB\).*HYPERSTORE_HEAP"):
         kept.query("RETURN size(reduce(text = 'x', n IN range(1, 30) | text + text))")
-    assert process.wait_for_exit(private_server._state().pid, 30)
+    assert process.wait_for_exit(pid, 30)
     assert "ran out of heap" in cli("server", "status").out
     assert kept.info().edges == 2
     assert "OutOfMemoryError" in private_server.log.read_text()

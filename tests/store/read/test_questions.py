@@ -68,9 +68,8 @@ def test_a_long_visit_ends_in_one_download_that_is_kept(store):
         assert store.reach(["n0"]) == hs.reach(graph, ["n0"])
         assert store.reach(["n5"]) == hs.reach(graph, ["n5"])
         assert_identical(store.backward_slice(["n300"]), graph)
-    names = [name for name, *_ in log]
-    assert names.count("fetch/all_edges") == 1
-    assert len(names) < 40
+    assert sum("'r299'" in repr(records) for _, records in log) == 1
+    assert len(log) < 40
     with store.sibling(store.name) as other, other.edit() as edit:
         edit.remove_edge("r1")
     assert store.reach(["n0"]).nodes == {"n0", "n1"}

@@ -35,8 +35,8 @@ def test_users_schema_then_a_small_heap_then_no_writing(monkeypatch):
     # In the run's folder, whose servers are stopped even if the run is killed.
     monkeypatch.setenv("HYPERSTORE_HOME", tempfile.mkdtemp(dir=os.environ["HYPERSTORE_TEST_RUN"]))
     monkeypatch.setenv("HYPERSTORE_HEAP", "512m")
-    # The wide edges are over twice this in one transaction, so they need no real heap to fill.
-    monkeypatch.setitem(settings._FIXED, "db.memory.transaction.max", "48m")
+    # A batch fits in this and all the wide edges do not, which is quicker than filling the heap.
+    monkeypatch.setitem(settings._FIXED, "db.memory.transaction.max", "128m")
     server = LocalServer()
     try:
         pid = server.start().pid
