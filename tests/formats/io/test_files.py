@@ -22,7 +22,9 @@ SAMPLES = {
     "m.xml": SBML,
     "m.json": samples.COBRA_JSON,
     "m.yml": samples.COBRA_YAML,
-    "m.owl": samples.biopax(samples.thing("Transport", "r", left="#a", right="#b")),
+    "m.owl": samples.biopax(
+        samples.thing("Transport", "r", left="#a", right="#b", conversionDirection="LEFT-TO-RIGHT")
+    ),
     "tree.xml": samples.fault_tree(samples.events("a")),
     "m.hif": '{"incidences": [{"edge": 1, "node": "é", "direction": "tail"}]}',
     "m.csv": TABLE,
