@@ -141,6 +141,7 @@ def alternatives(groups, ways, cost=lambda group, way: 1):
     return graph
 
 
+@pytest.mark.slow
 def test_cheapest_sets_that_all_tie_are_counted_without_a_list():
     found = hs.minss(alternatives(12, 4, lambda group, way: 1 + (way == 3)), ["t"], weight=True)
     assert (found.count(), found.weight) == (3**12, 12)
