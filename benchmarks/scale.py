@@ -2,8 +2,8 @@
 
 ``python -m benchmarks.scale [EDGES]``. The baseline is the same work on a tenth of the graph. Work
 on the whole graph is in processor time, with the local Neo4j's, and should take ten times as long.
-Narrow work is the median time that a new store waits, and should not grow. The whole size takes
-about half an hour of processor time.
+Narrow work is the median time that a new store waits. It should grow only with its answer, and the
+farthest node's minimum sets are ten times as many. The whole size takes up to half an hour.
 """
 
 from __future__ import annotations
@@ -33,9 +33,9 @@ def whole(name: str, work: Callable[[], object]) -> Figure:
     return Figure(name, processor_seconds() - start, 12)
 
 
-def narrow(name: str, store: hs.Store, work: Callable[[hs.Store], object]) -> Figure:
+def narrow(name: str, store: hs.Store, work: Callable[[hs.Store], object], most: float) -> Figure:
     driver = store.connection.driver
-    return Figure(name, median_seconds(lambda: work(hs.open(store.name, driver=driver)), 31), 2)
+    return Figure(name, median_seconds(lambda: work(hs.open(store.name, driver=driver)), 11), most)
 
 
 def measure(edges: int) -> Iterator[Figure]:
@@ -54,16 +54,17 @@ def measure(edges: int) -> Iterator[Figure]:
     with scratch() as store:
         yield whole("Index and store", lambda: store.load(graph, index=True))
         graph = hs.Hypergraph()
-        yield narrow("minss of the farthest node", store, lambda new: new.minss([target]))
-        yield narrow("A visit of a few nodes", store, lambda new: new.reach([quiet]))
+        yield narrow("minss of the farthest node", store, lambda new: new.minss([target]), 12)
+        yield narrow("A visit of a few nodes", store, lambda new: new.reach([quiet]), 2)
         assert store.reach([quiet]) == near
-        yield narrow("An edit that adds a node and an edge", store, extend)
+        yield narrow("An edit that adds a node after the farthest", store, extend, 12)
         assert frozenset([source]) in store.minss([0]) == store.minss([target])
 
         def visit() -> None:
             assert store.reach([source]).nodes == reached | set(range(next(numbers)))
 
         yield whole("A visit of nearly all nodes", visit)
+        report(f"The farthest node of {edges:,} edges", f"{store.minss([target]).count():,} sets")
         bare_write(store)
         yield whole("The first question after a write to other data", store.info)
 

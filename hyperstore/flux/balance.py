@@ -207,12 +207,6 @@ def optimize_each(
 ) -> list[Optimum | None]:
     """A target's best rate from each of several sets of sources, on one warm program.
 
-    Args:
-        graph: A whole graph.
-        source_sets: The sets.
-        target: A node or a reaction; by default, the model's objective as it is stated.
-        surplus: Whether every node may be left over.
-
     Returns:
         For each set its optimum, or None if no flow keeps the bounds.
     """

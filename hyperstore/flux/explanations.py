@@ -59,11 +59,6 @@ def obstacles(
     """Explain each target that the sources cannot make by itself, in polynomial time.
 
     Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions.
-        without: Edges that may not run.
-        surplus: Whether every node may be left over.
         timeout: Seconds for the explanations. Which targets are made is decided in any case.
 
     Examples:
@@ -158,14 +153,6 @@ def recycled(
     timeout: float | None = None,
 ) -> list[Id] | None:
     """What a steady flow to the targets only recycles, so that the B-visit never gets it.
-
-    Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions.
-        without: Edges that may not run.
-        surplus: Whether every node may be left over.
-        timeout: Seconds.
 
     Returns:
         None if no flow makes the targets. Otherwise a minimal set of nodes with which every edge of

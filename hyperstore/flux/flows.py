@@ -60,12 +60,6 @@ def metapath(
 ) -> Flow | None:
     """One flow with no spare edge, or None. It takes polynomial time and need not be shortest.
 
-    Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions.
-        surplus: Whether every node may be left over.
-
     Raises:
         InvalidInput: A rate is too large or too small for a float.
 

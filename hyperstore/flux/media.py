@@ -139,13 +139,6 @@ def minss(
 ) -> Media:
     """Every smallest, or cheapest, medium from which one flow makes all the targets.
 
-    Args:
-        graph: A whole graph.
-        targets: Nodes and reactions.
-        options: Forced and forbidden sources, the limit and the timeout.
-        weight: True for the nodes' weights, or the property that holds them.
-        surplus: Whether every node may be left over.
-
     Examples:
         >>> g = Hypergraph()
         >>> _ = g.add_edge(["glc", "n"], ["cell"]), g.add_edge(["nh4"], ["n"])
@@ -168,15 +161,7 @@ def mss(
     *,
     surplus: bool = False,
 ) -> Media:
-    """Every minimal medium that makes the target, smallest first.
-
-    Args:
-        graph: A whole graph.
-        target: A node or a reaction.
-        max_size: The most sources in a medium, forced ones too.
-        options: Forced and forbidden sources, the limit and the timeout.
-        surplus: Whether every node may be left over.
-    """
+    """Every minimal medium that makes the target, smallest first."""
     check_count("max_size", max_size)
     question, wanted = _MediumSearch.of(graph, options, surplus), check_targets(graph, [target])
 
@@ -200,11 +185,7 @@ def minss_each(
     """``minss`` for each target by itself. Those that nothing makes are found together.
 
     Args:
-        graph: A whole graph.
-        targets: Nodes and reactions.
         options: Forced and forbidden sources, the limit and the timeout, for each target.
-        weight: True for the nodes' weights, or the property that holds them.
-        surplus: Whether every node may be left over.
     """
     question = _MediumSearch.of(graph, options, surplus)
     check_targets(graph, targets)

@@ -88,12 +88,6 @@ def reach(
 ) -> FluxReach:
     """The nodes that can each be made from the sources, in polynomial time.
 
-    Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        without: Edges that may not run.
-        surplus: Whether every node may be left over.
-
     Examples:
         >>> g = Hypergraph()
         >>> _ = g.add_edge(["glc", "nad"], ["pyr", "nadh"]), g.add_edge(["nadh"], ["nad"])
@@ -110,14 +104,7 @@ def reach_each(
     without: Iterable[Id] = (),
     surplus: bool = False,
 ) -> list[FluxReach]:
-    """``reach`` for each of several sets of sources, on one warm program.
-
-    Args:
-        graph: A whole graph.
-        source_sets: The sets.
-        without: Edges that may not run.
-        surplus: Whether every node may be left over.
-    """
+    """``reach`` for each of several sets of sources, on one warm program."""
     deadline, model = Deadline(), Conditions(graph, (), surplus=surplus, without=without)
     each = [model.fed(sources) for sources in source_sets]
     shared = None
@@ -153,14 +140,7 @@ def changes(before: Hypergraph, after: Hypergraph, *, surplus: bool = False) -> 
 def makes(
     graph: Hypergraph, sources: Sources, targets: Iterable[Target], *, surplus: bool = False
 ) -> bool:
-    """Whether one steady flow makes all the targets. It takes one linear program.
-
-    Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions.
-        surplus: Whether every node may be left over.
-    """
+    """Whether one steady flow makes all the targets. It takes one linear program."""
     conditions = Conditions(graph, sources, surplus=surplus)
     return FluxNetwork(conditions, check_targets(graph, targets)).runs(Deadline())
 

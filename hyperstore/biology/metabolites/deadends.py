@@ -38,18 +38,7 @@ class DeadEnds(dict[Id, str], Tabular):
 
 
 def dead_ends(graph: Hypergraph) -> DeadEnds:
-    """The nodes through which nothing can flow, each with one of four kinds.
-
-    ``not produced``: no edge makes it, and it is neither startable nor given. ``not consumed``:
-    no edge needs it, and nothing drains it. ``isolated``: in no edge. ``one reaction``: a single
-    reaction, such as a reversible one, is all that makes it and all that uses it. The test is
-    local, and the time linear.
-
-    Args:
-        graph: A directed graph.
-
-    Returns:
-        A dict from each dead end to its kind, with ``to_pandas()``.
+    """The nodes through which nothing can flow, each with its kind; see `hyperstore.dead_ends`.
 
     Examples:
         >>> g = Hypergraph()

@@ -219,13 +219,6 @@ def bridges(
 
     A target reaction is among them. There are none if the targets cannot be made.
 
-    Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions that one flow must make.
-        cutoff: The share of its best rate below which a target reaction is lost.
-        surplus: Whether every node may be left over.
-
     Examples:
         >>> g = Hypergraph()
         >>> _ = g.add_edge(["s", "atp"], ["t", "adp"], "use")
@@ -262,18 +255,9 @@ def cut_sets(
     NP-hard.
 
     Args:
-        graph: A whole graph.
-        sources: The nodes that may be used up; None for the model's medium.
-        targets: Nodes and reactions that one flow must make.
-        of: What to take out: reactions, edges, nodes, genes or sources.
         only: The members to choose from; by default all, apart from one-sided reactions.
         block_all: Whether a cut must be lethal to each target by itself.
         weigh: Gives a member's weight. With it, only the cheapest cuts are found.
-        cutoff: The share of its best rate below which a target reaction is lost.
-        max_size: The most members in a cut.
-        limit: The most cuts.
-        surplus: Whether every node may be left over.
-        timeout: Seconds of search.
         share: Deals the branches of the search out to other processes.
     """
     check_count("max_size", max_size)
@@ -325,11 +309,7 @@ def knockouts(
     """The lethal knock-outs, by one ``bridges`` for each target or one ``reach`` for each of them.
 
     Args:
-        conditions: The reactions and the medium.
-        targets: Nodes and reactions.
-        of: What to take out: reactions, edges, nodes, genes or sources.
         only: The knock-outs to try; None for all, apart from one-sided reactions.
-        cutoff: The share of its best rate below which a target reaction is lost.
         deadline: The time after which to fail.
         patience: The time after which to leave the rest undecided.
     """
