@@ -17,6 +17,7 @@ from hyperstore.store.session.meta import Damaged, extra_row
 from hyperstore.store.session.transactions import Writer
 
 if TYPE_CHECKING:
+    from hyperstore.multiaspect.graph import MultiAspectGraph
     from hyperstore.store.edit.transaction import StoredEdit
     from hyperstore.store.store import Store
     from hyperstore.store.upkeep.verify import Verification
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 def load(
     self: Store,
-    graph: Hypergraph,
+    graph: Hypergraph | MultiAspectGraph,
     *,
     replace: bool = False,
     index: bool = False,
@@ -69,7 +70,7 @@ def load(
 
 def store_graph(
     self: Store,
-    graph: Hypergraph,
+    graph: Hypergraph | MultiAspectGraph,
     label: Label,
     replace: bool = False,
     settings: Row | None = None,
