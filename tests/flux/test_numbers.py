@@ -142,3 +142,12 @@ def test_checked_floats_agree_with_exact_integers_on_larger_networks(monkeypatch
             made = flux.reach(g, [0, 3])
             answers.append((made.nodes, made.edges, flux.bridges(g, [0, 3], [1])))
         assert answers[0] == answers[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("uptake", [math.inf, 0.25, 7])
+def test_a_long_chain_runs_as_fast_as_its_source_allows(uptake):
+    graph = hs.Hypergraph()
+    for link in range(2_500):
+        graph.add_edge([link], [link + 1])
+    assert hs.optimize(graph, 2_500, {0: uptake}).value == uptake
