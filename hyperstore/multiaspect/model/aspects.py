@@ -24,6 +24,7 @@ Array: TypeAlias = NDArray[Any]
 
 TIME = "time"
 
+_COPIED = 4096
 _DIGITS = re.compile("[0-9]+")
 
 
@@ -69,6 +70,17 @@ def check_elements(aspect: str, values: Any) -> tuple[Element, ...]:
         )
     elements = [check_element(value, aspect) for value in values]
     return tuple(sort_elements(elements) if isinstance(values, set | frozenset) else elements)
+
+
+def _packed(objects: Array) -> Array:
+    """A large aspect of integers or short texts as an array that makes new objects when read."""
+    elements = objects.tolist()
+    kinds = set(map(type, elements)) if len(elements) > _COPIED else set()
+    if kinds == {int} or (kinds == {str} and max(map(len, elements)) <= 32):
+        packed = np.array(elements)
+        if packed.dtype.kind in "iU" and packed.tolist() == elements:
+            return packed
+    return objects
 
 
 class Aspects:
@@ -217,6 +229,17 @@ class Aspects:
 
     def tuples(self, codes: Array) -> Iterator[Vertex]:
         return zip(*(column.tolist() for column in self.columns(codes)), strict=True)
+
+    def compact_tuples(self, codes: Array) -> Iterator[Vertex]:
+        """``tuples`` with their own copies of the elements, which lie beside them in memory.
+
+        Hashing a tuple reads its elements. With large aspects those reads miss the processor's
+        cache, and copies make a dict over many vertices more than twice as fast to build.
+        """
+        sources = [_packed(objects) for objects in self._objects]
+        for at in range(0, codes.shape[1], _COPIED):
+            rows = zip(sources, codes[:, at : at + _COPIED], strict=True)
+            yield from zip(*(source[row].tolist() for source, row in rows), strict=True)
 
     def number(self, codes: Sequence[int]) -> int:
         """Mixed radix from 0, with the first aspect running fastest."""

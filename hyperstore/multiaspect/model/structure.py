@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from hyperstore.multiaspect.model.aspects import Array, Aspects, Keep, Place, Ve
 from hyperstore.runtime import paused_gc
 
 CHUNK = 20_000
+MAX_COPIES = 2_000_000  # elements that may be copied to speed up wide results
 
 
 class MultiAspectEdge(NamedTuple):
@@ -57,7 +59,8 @@ def join(parts: list[EdgeArrays]) -> EdgeArrays:
     properties: dict[int, Properties] = {}
     offset = 0
     for part in parts:
-        properties.update((offset + row, value) for row, value in part.properties.items())
+        shifted = ((offset + row, value) for row, value in part.properties.items())
+        properties.update(shifted if offset else part.properties)
         offset += len(part.weights)
     return EdgeArrays(
         np.hstack([part.origins for part in parts]),
@@ -92,8 +95,15 @@ def rank(codes: Array, sizes: tuple[int, ...]) -> tuple[Array, Array]:
         keys *= size
         keys += row
         bound *= size
-    _, firsts, ranks = np.unique(keys, return_index=True, return_inverse=True)
-    return np.ascontiguousarray(codes[:, firsts], np.int32), ranks.astype(np.int32)
+    # As np.unique, in half the memory.
+    order = np.argsort(keys)
+    keys = keys[order]
+    new = np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=new[1:])
+    del keys
+    ranks = np.empty(len(new), np.int32)
+    ranks[order] = np.cumsum(new, dtype=np.int32) - 1
+    return np.ascontiguousarray(codes[:, order[new]], np.int32), ranks
 
 
 class Classes:
@@ -108,21 +118,41 @@ class Classes:
     @cached_property
     def _tuples(self) -> list[Vertex]:
         """Wide results share these, since making them costs more than a search."""
+        small = self.codes.size <= MAX_COPIES
         with paused_gc():
-            return list(self.aspects.tuples(self.codes))
+            return list((self.aspects.compact_tuples if small else self.aspects.tuples)(self.codes))
+
+    @cached_property
+    def _blank(self) -> dict[Vertex, Any]:
+        return dict.fromkeys(self._tuples)
+
+    def _is_wide(self, ranks: Array) -> bool:
+        return len(ranks) * 4 >= len(self)
 
     def tuples(self, ranks: Array | None = None) -> list[Vertex]:
         if ranks is None:
             return self._tuples.copy()
-        if "_tuples" in vars(self) or len(ranks) * 4 >= len(self):
+        if "_tuples" in vars(self) or self._is_wide(ranks):
             return list(map(self._tuples.__getitem__, ranks.tolist()))
         with paused_gc():
             return list(self.aspects.tuples(self.codes[:, ranks]))
 
     def mapping(self, ranks: Array, values: Array) -> dict[Vertex, Any]:
         """A dict from distinct classes to their values, in ascending number."""
-        order = np.argsort(ranks)
-        return dict(zip(self.tuples(ranks[order]), values[order].tolist(), strict=True))
+        if not self._is_wide(ranks):
+            order = np.argsort(ranks)
+            return dict(zip(self.tuples(ranks[order]), values[order].tolist(), strict=True))
+        # One pass over the shared tuples, in memory order, takes half the time of picking them.
+        chosen, spread = np.zeros(len(self), bool), np.empty(len(self), values.dtype)
+        chosen[ranks], spread[ranks] = True, values
+        if self.codes.size <= MAX_COPIES and len(ranks) * 10 >= len(self) * 9:
+            found = self._blank.copy()  # spares the resizes of a growing dict
+            found.update(zip(self._tuples, spread.tolist(), strict=True))
+            for unreached in np.flatnonzero(~chosen).tolist():
+                del found[self._tuples[unreached]]
+            return found
+        keys = compress(self._tuples, chosen.tobytes())
+        return dict(zip(keys, spread[chosen].tolist(), strict=True))
 
     def matching(self, fixed: Mapping[str, int]) -> Array:
         """The ranks, ascending, of the classes that have these codes."""
