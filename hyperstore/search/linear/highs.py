@@ -185,13 +185,9 @@ class Highs:
         if self._large_and_cold:
             deadline.check()
             self._large_and_cold = False
-            # An unbounded program would leave no basis, so what is maximised gets a bound for now.
-            at = np.flatnonzero((cost < 0) & (upper == np.inf))
-            solver.changeColsBounds(len(at), at, lower[at], np.maximum(lower[at], 0) + 1)
             self._set(_PRESOLVING)
             solver.run()  # only for its basis
             self._set(_OPTIONS)
-            solver.changeColsBounds(len(at), at, lower[at], upper[at])
         for _ in range(5 + 20 * self._count // _STEPS):  # beyond that it is going in circles
             deadline.check()
             solver.run()
