@@ -39,13 +39,11 @@ def between(
         found = _leading_to(workspace, goals, () if past_sources else start, past_given)
         return workspace.subgraph([*found, *_edges(workspace, edges, found)], [*start, *goals])
 
-    def work(workspace: Workspace) -> Hypergraph:
-        workspace.require_directed()
+    def check(workspace: Workspace) -> None:
         if not past_given:  # the bare structure is still right
             workspace.check_house_events(goals, start)
-        return workspace.graph if workspace.in_memory else fetch(workspace)
 
-    return Between(ask(graph, work), start, goals)
+    return Between(_part(graph, fetch, check), start, goals)
 
 
 def only(
@@ -83,9 +81,14 @@ def whole(graph: Graph) -> Hypergraph:
     return _part(graph, lambda workspace: workspace.whole_graph())
 
 
-def _part(graph: Graph, fetch: Callable[[Workspace], Hypergraph]) -> Hypergraph:
+def _part(
+    graph: Graph,
+    fetch: Callable[[Workspace], Hypergraph],
+    check: Callable[[Workspace], None] = lambda workspace: None,
+) -> Hypergraph:
     def work(workspace: Workspace) -> Hypergraph:
         workspace.require_directed()
+        check(workspace)
         return workspace.graph if workspace.in_memory else fetch(workspace)
 
     return ask(graph, work)

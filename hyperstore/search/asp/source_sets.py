@@ -56,17 +56,23 @@ class _SourceChoice(Solver):
         return found
 
 
+def leading_to(rules: Rules, sources: Sequence[int], goal: int) -> tuple[Rules, list[int]]:
+    """The rules behind a goal, and the places of the sources that it can use."""
+    rules = rules.behind([goal])
+    return rules, [at for at, node in enumerate(sources) if node in rules.users or node == goal]
+
+
 def solve_minimal(
     rules: Rules,
-    sources: Iterable[int],
+    sources: Sequence[int],
     goal: int,
     most: int,
     deadline: Deadline,
     max_size: int | None = None,
 ) -> list[frozenset[int]]:
     """Up to ``most`` minimal sets of at most ``max_size``, in no useful order."""
-    rules = rules.behind([goal])
-    used = [source for source in sources if source in rules.users or source == goal]
+    rules, usable = leading_to(rules, sources, goal)
+    used = [sources[at] for at in usable]
     # Deciding every source false first makes each answer minimal; domRec bars its supersets.
     options = ["--heuristic=Domain", "--enum-mode=domRec"]
     program = _SourceChoice(rules, used, [goal], options, deadline)

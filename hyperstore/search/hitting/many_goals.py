@@ -180,12 +180,12 @@ class Prover:
 
     def _solve(self, goal: int, most: int, seconds: float, deadline: Deadline) -> bool:
         """Let clingo find the smallest sets, which become trials."""
-        from hyperstore.search.asp.source_sets import Smallest
+        from hyperstore.search.asp.source_sets import Smallest, leading_to
 
         barriers, node = self.barriers, int(self.barriers.goals[goal])
         rules = Rules([*barriers.rules.rules, Rule((), tuple(barriers.present.tolist()))])
-        rules, nodes = rules.behind([node]), barriers.sources.tolist()
-        used = [at for at, source in enumerate(nodes) if source in rules.users or source == node]
+        nodes = barriers.sources.tolist()
+        rules, used = leading_to(rules, nodes, node)
         turn = Deadline(min(seconds, deadline.remaining))
         try:
             sets = Smallest(rules, [nodes[at] for at in used], [node], turn).first(most + 1)
